@@ -1,0 +1,151 @@
+"""What each name means, and the numbering of the terminals.
+
+A set of terminals is an `int` with a bit for each.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from typing import TypeVar
+
+from attrs import frozen
+
+from affixkit.grammar import model
+from affixkit.runtime.scanner import END
+from affixkit.text.diagnostics import Findings, Label, did_you_mean
+
+END_BIT = 1  # the end of the input
+ERROR_BIT = 2  # `error` behaves like a terminal that is always there and never conflicts
+
+D = TypeVar("D", bound=model.Rule | model.Primitive | model.Token | model.Domain | model.Opaque)
+
+
+def _predefined(type: model.RuleType, name: str, inherited: str, derived: str) -> model.Primitive:
+    formals = [model.Formal(model.Variable(v), model.Direction.INHERITED) for v in inherited.split()]
+    formals += [model.Formal(model.Variable(v), model.Direction.DERIVED) for v in derived.split()]
+    return model.Primitive(type, name, tuple(formals))
+
+
+PREDEFINED = {
+    primitive.name: primitive
+    for primitive in (
+        _predefined("function", "add", "INT1 INT2", "INT"),
+        _predefined("function", "subtr", "INT1 INT2", "INT"),
+        _predefined("function", "mult", "INT1 INT2", "INT"),
+        _predefined("question", "div", "INT1 INT2", "INT"),
+        _predefined("question", "less", "INT1 INT2", ""),
+        _predefined("function", "to int", "TEXT", "INT"),
+        _predefined("function", "start offset", "", "INT"),
+        _predefined("function", "end offset", "", "INT"),
+        _predefined("action", "produce", "", ""),
+        _predefined("action", "error", "", ""),
+    )
+}
+PRODUCE, ERROR = PREDEFINED["produce"], PREDEFINED["error"]
+
+
+@frozen
+class Terminal:
+    """`kind` is how messages and scanners name it: a token's name, or a string in its quotes."""
+
+    number: int
+    kind: str
+    spelling: model.Pattern | model.String | None
+
+    @property
+    def bit(self) -> int:
+        return 1 << self.number
+
+
+class Names:
+    def __init__(self, grammar: model.Grammar, findings: Findings) -> None:
+        self.grammar = grammar
+        self.findings = findings
+        self.terminals = [Terminal(0, END, None), Terminal(1, "error", None)]
+        self._strings: dict[str, Terminal] = {}
+        self._suggestions: dict[str, str | None] = {}
+        named = (d for d in grammar.declarations if isinstance(d, model.Rule | model.Primitive | model.Token))
+        self.declared = first_of_each_name(named, findings)
+        self.rules = {name: d for name, d in self.declared.items() if isinstance(d, model.Rule)}
+        self.tokens = {
+            name: self._token(d) for name, d in self.declared.items() if isinstance(d, model.Token)
+        }
+        self.root = self._root()
+
+    def string(self, text: str, kind: str | None = None) -> Terminal:
+        """The terminal with this spelling, however it is named."""
+        if text not in self._strings:
+            self._strings[text] = self._terminal(kind or model.quoted(text), model.String(text))
+        return self._strings[text]
+
+    def meaning(self, call: model.Call) -> model.Rule | model.Primitive | Terminal | None:
+        """None if it has none; that is reported, unless a syntax error explains it."""
+        declaration = self.declared.get(call.name)
+        if isinstance(declaration, model.Token):
+            return self.tokens[call.name]
+        if declaration or call.name in self.grammar.damaged:
+            return declaration
+        if call.name.endswith(" symbol"):
+            return self.string(call.name.removesuffix(" symbol"))
+        if call.name not in PREDEFINED:
+            help = self._suggest(call.name) or f'write a rule for it, or "{call.name}" for a terminal'
+            self.findings.error(
+                "undefined-name", f"no rule or token is named '{call.name}'", call.span, help=help
+            )
+        return PREDEFINED.get(call.name)
+
+    def members(self, bits: int) -> Iterator[Terminal]:
+        while bits:
+            lowest = bits & -bits
+            yield self.terminals[lowest.bit_length() - 1]
+            bits ^= lowest
+
+    def kinds(self, bits: int) -> list[str]:
+        return [terminal.kind for terminal in self.members(bits & ~ERROR_BIT)]
+
+    def _suggest(self, name: str) -> str | None:
+        # Each suggestion compares with every name, so a grammar with very many faults gets only some.
+        if name not in self._suggestions and len(self._suggestions) * len(self.declared) < 200_000:
+            self._suggestions[name] = did_you_mean(name, [*self.declared, *PREDEFINED])
+        return self._suggestions.get(name)
+
+    def _terminal(self, kind: str, spelling: model.Pattern | model.String | None) -> Terminal:
+        self.terminals.append(Terminal(len(self.terminals), kind, spelling))
+        return self.terminals[-1]
+
+    def _token(self, token: model.Token) -> Terminal:
+        if isinstance(token.spelling, model.String):
+            return self.string(token.spelling.text, token.name)
+        return self._terminal(token.name, token.spelling)
+
+    def _root(self) -> model.Rule | None:
+        roots = [d for d in self.grammar.declarations if isinstance(d, model.Root)]
+        for again in roots[1:]:
+            first = Label(roots[0].span, "the first one")
+            self.findings.error("duplicate-name", "a grammar has one 'root'", again.span, first)
+        if not roots:
+            if not self.rules and not self.grammar.damaged:
+                help = 'the smallest grammar is `text: "a".`'
+                self.findings.error("syntax", "the grammar has no rule", self.grammar.span, help=help)
+            return next(iter(self.rules.values()), None)
+        name = roots[0].name
+        if name not in self.rules and name not in self.grammar.damaged:
+            message = f"no rule is named '{name}'"
+            self.findings.error("undefined-name", message, roots[0].span, help=did_you_mean(name, self.rules))
+        return self.rules.get(name)
+
+
+def first_of_each_name(declarations: Iterable[D], findings: Findings) -> dict[str, D]:
+    named: dict[str, D] = {}
+    for declaration in declarations:
+        first = named.setdefault(declaration.name, declaration)
+        if first is not declaration:
+            alike = type(first) is type(declaration) and isinstance(first, model.Rule | model.Domain)
+            findings.error(
+                "duplicate-name",
+                f"'{declaration.name}' is defined twice",
+                declaration.span,
+                Label(first.span, "first defined here"),
+                help="rename one" + ", or join their alternatives with ;" * alike,
+            )
+    return named

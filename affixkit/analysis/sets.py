@@ -1,0 +1,133 @@
+"""The context-free facts: what is reachable, productive or can be empty; left corners, FIRST and FOLLOW.
+
+Each is read off one graph. Tests and primitives count as empty, and `error` as a terminal of its own.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+
+import networkx as nx
+
+from affixkit.analysis.graphs import derivable, gather
+from affixkit.analysis.names import END_BIT, ERROR_BIT
+from affixkit.analysis.skeleton import Choice, Item, Production, Skeleton
+
+
+class Sets:
+    """The edges of the graphs, whose nodes are choices:
+
+    `uses`: from a choice to each one in its productions.
+    `left_corner`: to each one that can come first in it.
+    `ends`: from a choice to each one in which it can come last.
+    """
+
+    def __init__(self, skeleton: Skeleton) -> None:
+        self.skeleton = skeleton
+        choices = skeleton.choices
+        self.uses = _graph(choices, ((c, item.choice) for c in choices for item in c.items if item.choice))
+        root = skeleton.root
+        self.reachable = nx.descendants(self.uses, root) | {root} if root else set()
+
+        productions = [(choice, production.items) for choice in choices for production in choice.productions]
+        self.productive = derivable((c, _needs(_until_error(items))) for c, items in productions)
+        self.returning = derivable(
+            (c, _needs(items)) for c, items in productions if not any(i.stops for i in items)
+        )
+        self.nullable = derivable(
+            (c, _needs(items)) for c, items in productions if not any(map(_solid, items))
+        )
+
+        readers = {c for c in choices if any(item.reads or item.undefined for item in c.items)}
+        for layer in nx.bfs_layers(self.uses.reverse(copy=False), list(readers)):
+            readers.update(layer)
+        self.predicates = set(choices) - readers
+
+        self.left_corner = _graph(choices, ())
+        self.first = self._first()
+        self.ends = _graph(choices, ())
+        self.follow = self._follow()
+
+    def can_be_empty(self, item: Item) -> bool:
+        return item.choice in self.nullable if item.choice else not _solid(item)
+
+    def always_stops(self, choice: Choice) -> bool:
+        return choice in self.productive and choice not in self.returning
+
+    def corner(self, items: Iterable[Item]) -> Iterator[Item]:
+        """The items that can be reached before anything is read."""
+        for item in items:
+            yield item
+            if not self.can_be_empty(item):
+                return
+
+    def first_of(self, items: Sequence[Item]) -> tuple[int, bool]:
+        """The terminals that a sequence can begin with, and whether it can be empty."""
+        bits = 0
+        for item in items:
+            bits |= self._first_of_item(item)
+            if not self.can_be_empty(item):
+                return bits, False
+        return bits, True
+
+    def contexts(self, production: Production) -> Iterator[tuple[int, Choice, int, bool]]:
+        """Each choice in a production: its index, what the rest begins with, and if the rest can be empty."""
+        bits, empty = 0, True
+        for index in reversed(range(len(production.items))):
+            item = production.items[index]
+            if item.choice:
+                yield index, item.choice, bits, empty
+            if not self.can_be_empty(item):
+                bits, empty = 0, False
+            bits |= self._first_of_item(item)
+
+    def _first_of_item(self, item: Item) -> int:
+        return self.first[item.choice] if item.choice else _bit(item)
+
+    def _first(self) -> dict[Choice, int]:
+        own = dict.fromkeys(self.skeleton.choices, 0)
+        for choice in own:
+            for production in choice.productions:
+                for item in self.corner(production.items):
+                    if item.choice:
+                        self.left_corner.add_edge(choice, item.choice)
+                    else:
+                        own[choice] |= _bit(item)
+        return gather(self.left_corner, own)
+
+    def _follow(self) -> dict[Choice, int]:
+        own = {choice: END_BIT * (choice is self.skeleton.root) for choice in self.skeleton.choices}
+        for choice in own:
+            for production in choice.productions:
+                for _, inner, bits, empty in self.contexts(production):
+                    if choice in self.reachable or inner not in self.reachable:
+                        own[inner] |= bits
+                        if empty:
+                            self.ends.add_edge(inner, choice)
+        return gather(self.ends, own)
+
+
+def _graph(nodes: Iterable[Choice], edges: Iterable[tuple[Choice, Choice]]) -> nx.DiGraph[Choice]:
+    graph: nx.DiGraph[Choice] = nx.DiGraph()
+    graph.add_nodes_from(nodes)
+    graph.add_edges_from(edges)
+    return graph
+
+
+def _solid(item: Item) -> bool:
+    return bool(item.reads) or item.stops or item.undefined
+
+
+def _bit(item: Item) -> int:
+    return item.reads.bit if item.reads else ERROR_BIT * item.stops
+
+
+def _needs(items: Iterable[Item]) -> list[Choice]:
+    return [item.choice for item in items if item.choice]
+
+
+def _until_error(items: Iterable[Item]) -> Iterator[Item]:
+    for item in items:
+        if item.stops:
+            return
+        yield item

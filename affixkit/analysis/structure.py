@@ -1,0 +1,102 @@
+"""Faults of the rule graph: unreachable and non-productive rules, and left recursion."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+import networkx as nx
+
+from affixkit.analysis.sets import Sets
+from affixkit.analysis.skeleton import Choice, Item, Production, Shape
+from affixkit.text.diagnostics import Findings, Label, listed
+
+_MOST_CYCLES = 10  # reported for one knot of rules
+
+
+def check_rules(sets: Sets, findings: Findings) -> None:
+    skeleton = sets.skeleton
+    for name, rule in skeleton.rules.items():
+        if skeleton.root and rule not in sets.reachable and not skeleton.names.grammar.damaged:
+            message = f"the root '{skeleton.root.rule.name}' never calls '{name}'"
+            help = "use it, delete it, or name another start rule with 'root'"
+            findings.warning("unreachable-rule", message, rule.span, help=help)
+        if rule not in sets.productive:
+            culprits = [_culprit(sets, production) for production in rule.productions]
+            others = sorted(
+                {f"'{i.choice.rule.name}'" for i in culprits if i.choice and i.choice is not rule}
+            )
+            help = "add an alternative that ends the recursion"
+            findings.error(
+                "non-productive",
+                f"'{name}' derives nothing finite",
+                rule.span,
+                *(Label(item.origin.span, "this never ends") for item in culprits[:4]),
+                help=f"{help}, here or in {listed(others)}" if others else help,
+            )
+
+
+def _culprit(sets: Sets, production: Production) -> Item:
+    item = next(item for item in production.items if item.choice and item.choice not in sets.productive)
+    assert item.choice is not None
+    return item if item.choice.shape is Shape.RULE else _culprit(sets, item.choice.productions[0])
+
+
+class LeftRecursion:
+    """Reports the cycles, and tells which conflicts they cause."""
+
+    def __init__(self, sets: Sets, findings: Findings) -> None:
+        self.sets = sets
+        self.productions: set[Production] = set()  # that take part in a cycle
+        self.hiding: set[Choice] = set()  # that can be empty in front of a left-recursive call
+        graph = sets.left_corner
+        for knot in nx.strongly_connected_components(graph):
+            rules = sorted((c for c in knot if c.shape is Shape.RULE), key=lambda rule: rule.span.start)
+            cyclic = len(knot) > 1 or any(graph.has_edge(rule, rule) for rule in rules)
+            if rules and cyclic and rules[0] not in sets.predicates:
+                self._mark(knot)
+                self._report(graph.subgraph(knot).copy(), rules, findings)
+
+    def _mark(self, knot: set[Choice]) -> None:
+        for choice in knot:
+            for production in choice.productions:
+                corner = [item.choice for item in self.sets.corner(production.items) if item.choice]
+                for index, inner in enumerate(corner):
+                    if inner in knot:
+                        self.productions.add(production)
+                        for before in set(corner[:index]) - self.hiding:
+                            self.hiding |= nx.descendants(self.sets.left_corner, before) | {before}
+
+    def _report(self, knot: nx.DiGraph[Choice], rules: list[Choice], findings: Findings) -> None:
+        covered: set[Choice] = set()
+        for _ in range(_MOST_CYCLES):
+            start = next((rule for rule in rules if rule not in covered), None)
+            if start is None:
+                return
+            distance = nx.single_source_shortest_path_length(knot, start)
+            last = min(knot.predecessors(start), key=lambda choice: (distance[choice], choice.span.start))
+            cycle = nx.shortest_path(knot, start, last)
+            covered.update(cycle)
+            first = min((c for c in cycle if c.shape is Shape.RULE), key=lambda rule: rule.span.start)
+            turn = cycle.index(first)
+            self._report_cycle([*cycle[turn:], *cycle[:turn], first], findings)
+
+    def _report_cycle(self, cycle: list[Choice], findings: Findings) -> None:
+        names = [f"'{choice.rule.name}'" for choice in cycle if choice.shape is Shape.RULE]
+        labels = []
+        for choice, inner in pairwise(cycle):
+            if inner.shape is Shape.RULE and len(labels) < 8:
+                corners = (list(self.sets.corner(production.items)) for production in choice.productions)
+                index, item = next(
+                    (i, m) for items in corners for i, m in enumerate(items) if m.choice is inner
+                )
+                hidden = ", as what comes before can be empty" if index else ""
+                labels.append(Label(item.origin.span, f"called before anything is read{hidden}"))
+        if len(names) > 12:
+            names[6:-3] = [f"{len(names) - 9} more"]
+        findings.error(
+            "left-recursion",
+            f"{names[0]} is left-recursive: {' -> '.join(names)}",
+            cycle[0].span,
+            *labels,
+            help='use a repetition instead: `sum: sum, "+", term; term.` becomes `sum: term, ("+", term)*.`',
+        )

@@ -1,0 +1,77 @@
+"""Which rules can fail and which have side effects, and so their ALEPH rule types (thesis 3.3.2.5).
+
+The flow analysis answers for one body, given the answers for the rules that it calls. Callees go first;
+within a cycle, a rule is walked again only when one of its callees has changed.
+"""
+
+from __future__ import annotations
+
+import networkx as nx
+
+from affixkit import flow
+from affixkit.analysis.affixes import Affixes
+from affixkit.analysis.graphs import components
+from affixkit.analysis.skeleton import Choice, Shape
+from affixkit.grammar.model import RuleType
+from affixkit.text.diagnostics import Findings, Label
+
+
+class Traits:
+    def __init__(self, affixes: Affixes, findings: Findings) -> None:
+        self.affixes = affixes
+        self.calls: nx.DiGraph[Choice] = nx.DiGraph()  # from a rule to those that it calls
+        self.calls.add_nodes_from(affixes.calls)
+        for rule, calls in affixes.calls.items():
+            self.calls.add_edges_from((rule, item.choice) for _, item in calls if item.choice)
+        self._summaries: dict[Choice, flow.Summary] = {}
+        order = {rule: index for index, rule in enumerate(nx.dfs_postorder_nodes(self.calls))}
+        for component in components(self.calls):
+            stale = component
+            while stale:
+                changed = [rule for rule in sorted(stale, key=order.__getitem__) if self._update(rule)]
+                stale = {caller for rule in changed for caller in self.calls.predecessors(rule)} & component
+        for rule in affixes.calls:
+            self._report_unreachable(rule, findings)
+
+    def can_fail(self, choice: Choice) -> bool:
+        return self._summary(choice).failure is not None
+
+    def has_effect(self, choice: Choice) -> bool:
+        return self._summary(choice).effect is not None
+
+    def rule_type(self, rule: Choice) -> RuleType:
+        if self.has_effect(rule):
+            return "predicate" if self.can_fail(rule) else "action"
+        return "question" if self.can_fail(rule) else "function"
+
+    def _summary(self, choice: Choice) -> flow.Summary:
+        if choice not in self._summaries:
+            self._summaries[choice] = self.affixes.summary(choice)
+        return self._summaries[choice]
+
+    def _update(self, rule: Choice) -> bool:
+        for step, item in self.affixes.calls[rule]:
+            if item.choice in self._summaries:
+                step.can_fail |= self.can_fail(item.choice)
+                step.has_effect |= self.has_effect(item.choice)
+        before = self.rule_type(rule) if rule in self._summaries else "function"
+        self._summaries[rule] = self.affixes.summary(rule)
+        return self.rule_type(rule) != before
+
+    def _report_unreachable(self, rule: Choice, findings: Findings) -> None:
+        sets = self.affixes.sets
+        for finding in self._summaries[rule].findings:
+            within = finding.within
+            if (
+                finding.fault is flow.Fault.UNREACHABLE_ALTERNATIVE
+                and within in sets.predicates
+                and within in sets.productive
+                and within.shape in (Shape.RULE, Shape.GROUP)
+            ):
+                findings.error(
+                    "unreachable-alternative",
+                    f"this alternative of {within.description} is never tried",
+                    finding.origin.span,
+                    Label(finding.cause.span, "this one cannot fail"),
+                    help="begin the earlier one with a test; `V = ...` tests only if V has a value already",
+                )

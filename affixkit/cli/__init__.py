@@ -1,0 +1,63 @@
+"""The `affixkit` command.
+
+It loads only what the named command needs, since start-up is much of a small job's time, and it turns
+every foreseen failure into a message and an exit status.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from affixkit.text import console
+from affixkit.text.diagnostics import AffixkitError, UsageError
+
+_INTERRUPTED, _PIPE_CLOSED = 130, 141
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    sys.set_int_max_str_digits(0)
+    sys.exit(_guarded(list(sys.argv[1:] if arguments is None else arguments)))
+
+
+def _guarded(arguments: list[str]) -> int | str | None:
+    try:
+        try:
+            _dispatch(arguments)
+        finally:
+            sys.stdout.flush()
+    except SystemExit as done:
+        return done.code
+    except AffixkitError as error:
+        console.show(error.diagnostics)
+        return console.FAULTY
+    except UsageError as error:
+        return _complain(str(error), console.MISUSED)
+    except KeyboardInterrupt:
+        return _INTERRUPTED
+    except MemoryError:
+        return _complain("out of memory", console.FAULTY)
+    except OSError as error:
+        with contextlib.suppress(OSError, ValueError):  # or Python tries to write the rest again at exit
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if isinstance(error, BrokenPipeError):
+            return _PIPE_CLOSED
+        return _complain(f"{error.filename or 'cannot write the output'}: {error.strerror}", console.MISUSED)
+    return console.DONE
+
+
+def _dispatch(arguments: list[str]) -> None:
+    from affixkit.cli.app import application
+
+    application(arguments[0] if arguments else "")(arguments, prog_name="affixkit")
+
+
+def _complain(message: str, status: int) -> int:
+    print(f"affixkit: {message}", file=sys.stderr)
+    return status

@@ -1,0 +1,46 @@
+"""Puts the commands together: the toolkit's own, and a language for each plug-in."""
+
+from __future__ import annotations
+
+import sys
+from typing import Annotated
+
+import typer
+
+import affixkit
+from affixkit.cli import grammars
+
+PLUG_INS = "affixkit.languages"
+_COMMANDS = {"check": grammars.check, "parse": grammars.parse}
+
+
+def application(word: str) -> typer.Typer:
+    """The application for a command line that starts with `word`."""
+    app = typer.Typer(no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app.callback()(_options)
+    for name, command in _COMMANDS.items():
+        app.command(name)(command)
+    if word not in _COMMANDS:
+        from importlib.metadata import entry_points
+
+        languages = entry_points(group=PLUG_INS)
+        for language in languages.select(name=word) or languages:
+            try:
+                app.add_typer(language.load(), name=language.name)
+            except Exception as problem:  # one broken plug-in must not take the rest along
+                print(f"affixkit: cannot load the language '{language.name}': {problem}", file=sys.stderr)
+    return app
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"affixkit {affixkit.__version__}")
+        raise typer.Exit
+
+
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    """Check affix grammars, parse with them, and build and run ALEPH programs."""

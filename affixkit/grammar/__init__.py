@@ -1,0 +1,1 @@
+"""Grammars as their authors write them: the model, and the reader of the `.ag` notation."""

@@ -1,0 +1,306 @@
+"""The grammar model: one frozen class for each construct, which prints back as `.ag`.
+
+Spans take no part in equality, so a grammar equals the one read from its printed form.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from enum import Enum
+from typing import Literal
+
+from attrs import field, frozen
+
+from affixkit.text.source import NOWHERE, Span
+
+ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
+_LINE = 100  # a longer rule is printed with one alternative a line
+
+RuleType = Literal["question", "function", "predicate", "action"]
+
+
+def quoted(text: str) -> str:
+    return '"' + text.translate(str.maketrans(ESCAPES)) + '"'
+
+
+@frozen
+class Located:
+    span: Span = field(default=NOWHERE, eq=False, repr=False, kw_only=True)
+
+
+# ---- Affix expressions
+
+
+@frozen
+class Mark(Located):
+    word: str
+
+    def __str__(self) -> str:
+        return self.word
+
+
+@frozen
+class String(Located):
+    """A terminal as a member; a mark or a TEXT in an affix expression."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return quoted(self.text)
+
+
+@frozen
+class Integer(Located):
+    value: int
+
+    def __str__(self) -> str:
+        return str(self.value)
+
+
+@frozen
+class Variable(Located):
+    """With `collected`, the list of the values that it got in a repetition or option: `V*`."""
+
+    name: str
+    collected: bool = False
+
+    @property
+    def domain(self) -> str:
+        return self.name.rstrip("0123456789")
+
+    def __str__(self) -> str:
+        return self.name + "*" * self.collected
+
+
+Part = Mark | String | Integer | Variable
+
+
+@frozen
+class Expression(Located):
+    parts: tuple[Part, ...] = ()
+
+    @property
+    def variables(self) -> list[Variable]:
+        return [part for part in self.parts if isinstance(part, Variable)]
+
+    def __str__(self) -> str:
+        return " ".join(map(str, self.parts)) or "EMPTY"
+
+
+@frozen
+class Dummy(Located):
+    def __str__(self) -> str:
+        return "?"
+
+
+Actual = Expression | Dummy
+
+
+# ---- Members
+
+
+@frozen
+class Call(Located):
+    """A rule, a primitive or a named terminal, with its actual affixes."""
+
+    name: str
+    actuals: tuple[Actual, ...] = ()
+
+    def __str__(self) -> str:
+        return _affixed(self.name, self.actuals)
+
+
+@frozen
+class Peek(Located):
+    terminal: Call | String
+
+    def __str__(self) -> str:
+        return f"&{self.terminal}"
+
+
+@frozen
+class Equation(Located):
+    variable: Variable
+    expression: Expression
+    negated: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.variable} {'!=' if self.negated else '='} {self.expression}"
+
+
+@frozen
+class Group(Located):
+    alternatives: tuple[Alternative, ...]
+
+    def __str__(self) -> str:
+        return f"({_choice(self.alternatives)})"
+
+
+@frozen
+class Option(Located):
+    alternatives: tuple[Alternative, ...]
+
+    def __str__(self) -> str:
+        return f"[{_choice(self.alternatives)}]"
+
+
+@frozen
+class Repetition(Located):
+    body: Group | String | Call
+    at_least_once: bool = False
+
+    def __str__(self) -> str:
+        return f"{self.body}{'+' if self.at_least_once else '*'}"
+
+
+Member = Call | String | Peek | Equation | Group | Option | Repetition
+
+
+@frozen
+class Alternative(Located):
+    members: tuple[Member, ...] = ()
+    preferred: bool = False
+
+    def __str__(self) -> str:
+        members = ", ".join(map(str, self.members))
+        return f"'prefer' {members}".rstrip() if self.preferred else members
+
+
+# ---- Declarations. The span of one that has a name is that of the name.
+
+
+class Direction(Enum):
+    INHERITED = "inherited"
+    DERIVED = "derived"
+
+
+@frozen
+class Formal(Located):
+    """Without a direction, it gets one from the calls."""
+
+    variable: Variable
+    direction: Direction | None = None
+
+    def __str__(self) -> str:
+        before = ">" * (self.direction is Direction.INHERITED)
+        return f"{before}{self.variable}{'>' * (self.direction is Direction.DERIVED)}"
+
+
+@frozen
+class Rule(Located):
+    name: str
+    formals: tuple[Formal, ...]
+    alternatives: tuple[Alternative, ...]
+
+    def __str__(self) -> str:
+        head = _affixed(self.name, self.formals)
+        line = f"{head}: {_choice(self.alternatives)}."
+        if len(line) <= _LINE:
+            return line
+        return f"{head}:\n" + ";\n".join(f"    {alternative}" for alternative in self.alternatives) + "."
+
+
+@frozen
+class Primitive(Located):
+    """A rule that the host supplies."""
+
+    type: RuleType
+    name: str
+    formals: tuple[Formal, ...] = ()
+
+    def __str__(self) -> str:
+        return f"'{self.type}' {_affixed(self.name, self.formals)}."
+
+
+@frozen
+class Domain(Located):
+    """An affix rule. `L :: V*.` is a list domain, and `A :: B.` a synonym."""
+
+    name: str
+    alternatives: tuple[Expression, ...]
+
+    def __str__(self) -> str:
+        return f"{self.name} :: {'; '.join(map(str, self.alternatives))}."
+
+
+@frozen
+class Opaque(Located):
+    """A domain whose values only the host's primitives make and take apart."""
+
+    name: str
+
+    def __str__(self) -> str:
+        return f"'opaque' {self.name}."
+
+
+@frozen
+class Pattern(Located):
+    """A regular expression, as written between the slashes."""
+
+    text: str
+
+    def __str__(self) -> str:
+        return f"/{self.text}/"
+
+
+@frozen
+class Token(Located):
+    """A named terminal. One without a spelling comes from the host's own scanner."""
+
+    name: str
+    spelling: Pattern | String | None = None
+
+    def __str__(self) -> str:
+        return f"'token' {self.name}{f' = {self.spelling}' if self.spelling else ''}."
+
+
+@frozen
+class Skip(Located):
+    spelling: Pattern | String
+
+    def __str__(self) -> str:
+        return f"'skip' {self.spelling}."
+
+
+@frozen
+class Root(Located):
+    name: str
+
+    def __str__(self) -> str:
+        return f"'root' {self.name}."
+
+
+Declaration = Rule | Primitive | Domain | Opaque | Token | Skip | Root
+
+
+@frozen
+class Grammar(Located):
+    """`damaged` names what declarations with a syntax error meant to define; None stands for no name."""
+
+    declarations: tuple[Declaration, ...]
+    damaged: frozenset[str | None] = field(default=frozenset(), eq=False, repr=False)
+
+    def __str__(self) -> str:
+        return "".join(f"{declaration}\n" for declaration in self.declarations)
+
+
+def variables(nodes: Iterable[Alternative | Member | Actual]) -> Iterator[Variable]:
+    """Every mention of a variable, from left to right."""
+    for node in nodes:
+        match node:
+            case Expression():
+                yield from node.variables
+            case Equation(variable, expression):
+                yield from (variable, *expression.variables)
+            case Alternative(inner) | Group(inner) | Option(inner) | Call(_, inner):
+                yield from variables(inner)
+            case Repetition(single) | Peek(single):
+                yield from variables([single])
+
+
+def _affixed(name: str, affixes: Iterable[object]) -> str:
+    return " + ".join([name, *map(str, affixes)])
+
+
+def _choice(alternatives: Iterable[Alternative]) -> str:
+    return "; ".join(map(str, alternatives))

@@ -1,0 +1,95 @@
+"""Affix expressions as Python: an expression that builds a value, or the tests that take one apart."""
+
+from __future__ import annotations
+
+from attrs import Factory, define
+
+from affixkit.analysis.domains import Construction, Form, Listing, Splice, Tree
+from affixkit.grammar import model
+
+
+def identifier(variable: model.Variable | str) -> str:
+    """Variables are in capitals and everything else that a rule names is not, so they cannot clash."""
+    name = str(variable)
+    return f"all_{name[:-1]}" if name.endswith("*") else name
+
+
+def tupled(parts: list[str]) -> str:
+    return f"({', '.join(parts)}{',' * (len(parts) == 1)})"
+
+
+@define
+class Match:
+    """If the `tests` hold, the `bindings` give each new variable its value."""
+
+    known: frozenset[str]
+    tests: list[str] = Factory(list)
+    bindings: dict[str, str] = Factory(dict)
+
+
+class Values:
+    def __init__(self) -> None:
+        self.definitions: dict[str, str] = {}  # the forms and constant values that the module needs
+        self._constants: dict[str, str] = {}
+
+    def build(self, tree: Tree | Splice) -> str:
+        match tree:
+            case model.Variable():
+                return identifier(tree)
+            case model.Mark(value) | model.String(value) | model.Integer(value):
+                return repr(value)
+            case Splice(variable):
+                return f"*{identifier(variable)}"
+            case Listing((Splice(variable),)):
+                return identifier(variable)
+            case Listing(elements):
+                return tupled([self.build(element) for element in elements])
+            case Construction(form, children):
+                term = f"{self._form(form)}({tupled([self.build(child) for child in children])})"
+                if any(isinstance(part, model.Variable) for part in form.parts):
+                    return term
+                name = self._constants.setdefault(term, f"the_{form.domain}_{form.index + 1}")
+                self.definitions[name] = term
+                return name
+
+    def text(self, tree: Tree) -> str:
+        match tree:
+            case model.Mark(value) | model.String(value) | model.Integer(value):
+                return repr(str(value))
+        return f"text_of({self.build(tree)})"
+
+    def match(self, pattern: Tree, subject: str, match: Match) -> None:
+        match pattern:
+            case model.Variable() if str(pattern) not in match.known:
+                earlier = match.bindings.setdefault(identifier(pattern), subject)
+                if earlier != subject:
+                    match.tests.append(f"{subject} == {earlier}")
+            case Construction(form, children):
+                if not form.only:
+                    match.tests.append(f"type({subject}) is {self._form(form)}")
+                for index, (part, child) in enumerate(zip(form.parts, children, strict=True)):
+                    if isinstance(part, model.Variable):
+                        self.match(child, f"{subject}[{index}]", match)
+            case Listing(elements):
+                self._match_list(elements, subject, match)
+            case _:
+                match.tests.append(f"{subject} == {self.build(pattern)}")
+
+    def _match_list(self, elements: tuple[Tree | Splice, ...], subject: str, match: Match) -> None:
+        size = len(elements)
+        middle = next((index for index, element in enumerate(elements) if isinstance(element, Splice)), size)
+        if middle == size:
+            match.tests.append(f"len({subject}) == {size}")
+        elif size > 1:
+            match.tests.append(f"len({subject}) >= {size - 1}")
+        for index, element in enumerate(elements):
+            if isinstance(element, Splice):
+                rest = f"[{index or ''}:{index + 1 - size or ''}]" if size > 1 else ""
+                self.match(element.variable, subject + rest, match)
+            else:
+                self.match(element, f"{subject}[{index if index < middle else index - size}]", match)
+
+    def _form(self, form: Form) -> str:
+        name = f"form_{form.domain}_{form.index + 1}"
+        self.definitions.setdefault(name, f"form({form.domain!r})  # {model.Expression(form.parts)}")
+        return name

@@ -1,0 +1,1 @@
+"""The run time of generated parsers. It needs only the standard library."""

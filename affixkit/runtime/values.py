@@ -1,0 +1,70 @@
+"""Affix values.
+
+An INT is an `int`, a TEXT a `str`, a list a `tuple`, and a value of any other domain a `Term`.
+Values can be as deep as the input is long, so nothing here recurs.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+
+class Term(tuple[Any, ...]):
+    """A derivation: the marks and sub-values of one alternative of a domain, in order.
+
+    Each alternative is a subclass, so that a pattern tests it by its type.
+    """
+
+    __slots__ = ()
+
+    def __eq__(self, other: object) -> bool:
+        pairs: list[tuple[Any, Any]] = [(self, other)]
+        while pairs:
+            left, right = pairs.pop()
+            if left is right:
+                continue
+            if isinstance(left, tuple):
+                if type(left) is not type(right) or len(left) != len(right):
+                    return False
+                pairs += zip(left, right, strict=True)
+            elif left != right:
+                return False
+        return True
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    def __hash__(self) -> int:
+        return hash(tuple(_leaves(self)))
+
+    def __str__(self) -> str:
+        return text_of(self)
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} {self}>"
+
+
+def form(domain: str) -> type[Term]:
+    """The class of the values that one alternative of a domain derives."""
+    return type(domain, (Term,), {"__slots__": ()})
+
+
+def _leaves(value: object) -> Iterator[object]:
+    pending = [value]
+    while pending:
+        value = pending.pop()
+        if type(value) is tuple or isinstance(value, Term):
+            pending += reversed(value)
+        else:
+            yield value
+
+
+def text_of(value: object) -> str:
+    """The marks, integers and texts of a value, with one space between them."""
+    return value if type(value) is str else " ".join(map(str, _leaves(value)))
+
+
+def quotient(dividend: int, divisor: int) -> int:
+    """Division that truncates toward zero."""
+    return dividend // divisor if (dividend < 0) == (divisor < 0) else -(-dividend // divisor)

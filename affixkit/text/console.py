@@ -1,0 +1,46 @@
+"""How a command talks to its user: diagnostics, the verdict and the exit status."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections import Counter
+from collections.abc import Sequence
+from enum import StrEnum
+
+from affixkit.text.diagnostics import Diagnostic, counted, listed
+
+DONE, FAULTY, MISUSED = 0, 1, 2
+
+
+class Format(StrEnum):
+    TEXT = "text"
+    JSON = "json"
+
+
+def show(diagnostics: Sequence[Diagnostic], format: Format = Format.TEXT) -> None:
+    """Text goes to stderr, JSON to stdout."""
+    if format is Format.TEXT and not diagnostics:
+        return
+    from affixkit.text.render import as_json, render
+
+    if format is Format.JSON:
+        import json
+
+        print(json.dumps({"diagnostics": [as_json(diagnostic) for diagnostic in diagnostics]}, indent=2))
+        return
+    colour = sys.stderr.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+    for diagnostic in diagnostics:
+        print(render(diagnostic, colour), end="\n\n", file=sys.stderr)
+
+
+def tally(diagnostics: Sequence[Diagnostic]) -> str:
+    """` (2 errors and 1 note)`, or nothing if there are none."""
+    counts = Counter[str](diagnostic.severity for diagnostic in diagnostics)
+    parts = [counted(counts[kind], kind) for kind in ("error", "warning", "note") if counts[kind]]
+    return f" ({listed(parts, 'and')})" if parts else ""
+
+
+def status(diagnostics: Sequence[Diagnostic], strict: bool = False) -> int:
+    fatal = ("error", "warning") if strict else ("error",)
+    return FAULTY if any(diagnostic.severity in fatal for diagnostic in diagnostics) else DONE

@@ -1,0 +1,86 @@
+"""The one reader of users' texts, and the one writer of results."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import stat
+from collections.abc import Iterable
+
+from affixkit.text.diagnostics import UsageError
+from affixkit.text.source import Source
+
+StrPath = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_source(path: StrPath) -> Source:
+    try:
+        with open(path, "rb") as file:
+            return decode(file.read(), os.fspath(path))
+    except OSError as problem:
+        raise UsageError(f"cannot read {os.fspath(path)}: {problem.strerror}") from None
+
+
+def decode(data: bytes, name: str) -> Source:
+    """UTF-8, UTF-16 or UTF-32 with any line ends, as a source."""
+    encoding = _encoding(data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError as problem:
+        line = data[: problem.start].count(b"\n") + 1
+        raise UsageError(
+            f"cannot read {name}: byte 0x{problem.object[problem.start]:02x} on line {line} is not "
+            f"{encoding.removesuffix('-sig').upper()}; if the file is in a legacy code page, save it as UTF-8"
+        ) from None
+    return Source(text.replace("\r\n", "\n").replace("\r", "\n"), name)
+
+
+def _encoding(data: bytes) -> str:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark shows itself by the zero half of its ASCII characters.
+    even, odd = data[0:64:2], data[1:64:2]
+    if len(data) % 2 == 0 and len(odd) > 1:
+        if odd.count(0) > len(odd) // 2 and 0 not in even:
+            return "utf-16-le"
+        if even.count(0) > len(even) // 2 and 0 not in odd:
+            return "utf-16-be"
+    return "utf-8-sig"
+
+
+def write_atomically(
+    path: StrPath, data: bytes, *, inputs: Iterable[StrPath] = (), executable: bool = False
+) -> None:
+    """Replace a file all at once or not at all, and never one of `inputs`."""
+    name = os.fspath(path)
+    try:
+        if os.path.exists(name):
+            if any(os.path.exists(given) and os.path.samefile(name, given) for given in inputs):
+                raise UsageError(f"{name} is an input of this run; choose another output with -o")
+            if not stat.S_ISREG(os.stat(name).st_mode):  # such as /dev/stdout, which cannot be replaced
+                with open(name, "wb") as device:
+                    device.write(data)
+                return
+        _replace(os.path.realpath(name), data, 0o777 if executable else 0o666)
+    except OSError as problem:
+        raise UsageError(f"cannot write {name}: {problem.strerror}") from None
+
+
+def _replace(target: str, data: bytes, mode: int) -> None:
+    draft = os.path.join(os.path.dirname(target), f".{os.urandom(8).hex()}.draft")
+    descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0), mode)
+    try:
+        with open(descriptor, "wb") as file:
+            file.write(data)
+        os.replace(draft, target)
+    except BaseException:
+        os.unlink(draft)
+        raise

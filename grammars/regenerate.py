@@ -1,0 +1,27 @@
+"""Writes the project's own parsers again from their grammars: `make parsers`."""
+
+from pathlib import Path
+
+from affixkit.analysis.check import analyse
+from affixkit.parsing.python_module import write_module
+from affixkit.text.diagnostics import AffixkitError, has_errors
+from affixkit.text.files import read_source
+
+PROJECT = Path(__file__).parent.parent
+PARSERS = {
+    "grammars/ag.ag": "affixkit/grammar/ag_parser.py",
+    "grammars/aleph.ag": "aleph/syntax/aleph_parser.py",
+    "grammars/alice.ag": "alice/format/alice_parser.py",
+}
+
+
+def generate(grammar: str) -> str:
+    analysis = analyse(read_source(PROJECT / grammar))
+    if has_errors(analysis.diagnostics):
+        raise AffixkitError(analysis.diagnostics)
+    return write_module(analysis, grammar)
+
+
+if __name__ == "__main__":
+    for grammar, module in PARSERS.items():
+        (PROJECT / module).write_text(generate(grammar), encoding="utf-8")
