@@ -109,14 +109,18 @@ class Finding(NamedTuple):
 
 
 class Summary(NamedTuple):
-    """`failure` and `effect` are the origins of a member that shows it, or None if there is none."""
+    """The first three are the origin of an alternative or member that shows it can happen, or None."""
 
-    can_succeed: bool
+    success: Any
     failure: Any
     effect: Any  # on a path that returns
     can_stop: bool  # some path ends in a member that never returns
     written: Known
     findings: list[Finding]
+
+    @property
+    def can_succeed(self) -> bool:
+        return self.success is not None
 
 
 def analyse(
@@ -127,7 +131,12 @@ def analyse(
     outcome = walk.choice(body, _State(given, None, ()), owed)
     written = frozenset(walk.written)
     return Summary(
-        outcome.success is not None, outcome.cause, outcome.effect, walk.stops, written, walk.findings
+        outcome.success and walk.last_success,
+        outcome.cause,
+        outcome.effect,
+        walk.stops,
+        written,
+        walk.findings,
     )
 
 
@@ -177,6 +186,7 @@ class _Walk:
         self.findings: list[Finding] = []
         self.written: set[Hashable] = set()
         self.stops = False
+        self.last_success: Any = None  # the body's own, as it is finished last
 
     def member(self, member: Member, state: _State) -> _Outcome:
         if isinstance(member, Step):
@@ -216,7 +226,7 @@ class _Walk:
         successes: list[_State] = []
         failures: list[_State] = []
         leaps: list[_Leap] = []
-        cause = effect = blocker = None
+        cause = effect = blocker = succeeding = None
         state = entry
         last = len(choice.alternatives) - 1
         for index, alternative in enumerate(choice.alternatives):
@@ -229,6 +239,7 @@ class _Walk:
             guard, rest = self.alternative(choice, alternative, start, following)
             if rest.success:
                 successes.append(rest.success)
+                succeeding = alternative.origin
                 for affix in owed:
                     if affix not in rest.success.known:
                         path = rest.success.path_without(affix)
@@ -249,6 +260,7 @@ class _Walk:
                 cause = guard.cause if cause is None else cause
             elif choice.selection is Selection.GUARD:
                 state = guard.failure
+        self.last_success = succeeding
         success, failure = _merge(successes), _merge(failures)
         if success and choice.local:
             success = _State(entry.known, None, (entry,))

@@ -11,6 +11,7 @@ PROJECT = Path(__file__).parent.parent
 PARSERS = {
     "grammars/ag.ag": "affixkit/grammar/ag_parser.py",
     "grammars/aleph.ag": "aleph/syntax/aleph_parser.py",
+    "grammars/aleph-1982.ag": "aleph/syntax/aleph_1982_parser.py",
     "grammars/alice.ag": "alice/format/alice_parser.py",
 }
 

@@ -34,6 +34,9 @@ class Source:
         line = bisect_right(starts, offset)
         return line, offset - starts[line - 1] + 1
 
+    def offset(self, line: int, column: int) -> int:
+        return self._starts()[line - 1] + column - 1
+
     def line(self, number: int) -> str:
         """The text of a line, without its line feed."""
         start = self._starts()[number - 1]

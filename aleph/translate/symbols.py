@@ -1,0 +1,206 @@
+"""The global tags of one unit: what they mean, their reprs, and the values that are known before the run."""
+
+from __future__ import annotations
+
+from collections import deque
+from collections.abc import Iterable
+from itertools import count
+
+from affixkit.text.diagnostics import Label, did_you_mean, listed
+from affixkit.text.source import Span
+from aleph.syntax import tree
+from aleph.translate import shapes
+from aleph.translate.shapes import Fields
+from aleph.units.scope import Context, Item, Scope, Spanned
+from aleph.units.unit import Unit
+from alice.code.operands import Address, Bound, Limit, Symbol, Value, calculate
+from alice.code.program import Fill, Pointer, Program, Unplaced
+
+_MOST_SUGGESTIONS = 50
+_FIXED_BOUND = {Bound.LOWER: Bound.VIRTUAL_LOWER, Bound.UPPER: Bound.VIRTUAL_UPPER}
+
+
+class Reported(Exception):
+    """A fault has been reported, or is explained by an earlier one; what is being translated is dropped."""
+
+
+class Symbols:
+    def __init__(self, unit: Unit, scope: Scope) -> None:
+        self.unit, self.scope, self.findings = unit, scope, unit.findings
+        self.program = Program(unit.title, 255 if unit.dialect == "1982" else 70, is_unit=True)
+        self.fresh = count(1)
+        self.reprs: dict[Item, int] = {}
+        self.pending: deque[Item] = deque()  # have a repr, and still need translating
+        self.uses: dict[Item, list[Span]] = {}  # for the dictionary
+        self._fields: dict[Item, Fields] = {}
+        self._strings: dict[str, Symbol] = {}
+        self._string_fills: list[Fill] = []
+        self._string_table: Address | None = None
+        self._suggestions = 0
+
+    def fail(
+        self,
+        code: str,
+        message: str,
+        context: Context,
+        node: Spanned,
+        *related: Label,
+        help: str | None = None,
+    ) -> Reported:
+        self.findings.error(code, message, context.span(node), *related, help=help)
+        return Reported()
+
+    def repr(self, item: Item) -> int:
+        if item not in self.reprs:
+            self.reprs[item] = next(self.fresh)
+            self.pending.append(item)
+        return self.reprs[item]
+
+    def find(self, tag: tree.Tag, context: Context, nearby: Iterable[str] = ()) -> Item:
+        """`nearby` are the names of the affixes, for a suggestion."""
+        found = self.scope.find(tag, context.module)
+        if len(found) == 1 and tag.name not in self.unit.damaged:
+            if "@" in tag.name and not context.settings.library_mode:
+                raise self.fail("syntax", "@ is a letter in library mode only", context, tag)
+            if context.settings.dictionary:
+                self.uses.setdefault(found[0], []).append(context.span(tag))
+            return found[0]
+        name = context.text(tag)
+        if tag.name in self.unit.damaged or (self.unit.incomplete and not found):
+            raise Reported
+        if found:
+            offers = (Label(item.span, "it could be this") for item in found)
+            help = "add a qualifier: " + listed([f"{item.qualifier}::{item.name}" for item in found])
+            raise self.fail(
+                "ambiguous-name",
+                f"'{name}' is offered by modules of equal rank",
+                context,
+                tag,
+                *offers,
+                help=help,
+            )
+        raise self.fail(
+            "undefined-name",
+            f"'{name}' is not defined",
+            context,
+            tag,
+            help=self._suggest(tag, context, nearby),
+        )
+
+    def _suggest(self, tag: tree.Tag, context: Context, nearby: Iterable[str]) -> str | None:
+        self._suggestions += 1
+        if self._suggestions > _MOST_SUGGESTIONS:
+            return None
+        others = self.scope.find(tag._replace(qualifier=None), context.module) or self.scope.elsewhere(
+            tag.name
+        )
+        if others and others[0].qualifier:
+            return f"did you mean '{others[0].qualifier}::{others[0].name}'?"
+        return did_you_mean(
+            context.text(tag), [*nearby, *(item.name for item in self.scope.visible(context.module))]
+        )
+
+    def fields(self, item: Item) -> Fields:
+        if item not in self._fields:
+            assert isinstance(item.declaration, tree.List)
+            self._fields[item] = shapes.fields(item.tag, item.declaration.packs, item.context, self.findings)
+        return self._fields[item]
+
+    def add_selectors(self, item: Item, more: tree.List, context: Context) -> None:
+        self._fields[item] = shapes.fields(more.tag, more.packs, context, self.findings, self.fields(item))
+
+    def offset(self, fields: Fields, selector: tree.Tag | None, list_tag: tree.Tag, context: Context) -> int:
+        offset = fields.offsets.get(selector.name) if selector else fields.standard
+        if offset is not None:
+            return offset
+        name, known = context.text(list_tag), list(fields.spellings.values())
+        help = f"its selectors are {listed(known, 'and')}" if known else None
+        if selector is None:
+            raise self.fail("selector", f"'{name}' has no standard selector", context, list_tag, help=help)
+        message = f"'{name}' has no selector '{context.text(selector)}'"
+        raise self.fail(
+            "selector", message, context, selector, help=did_you_mean(context.text(selector), known) or help
+        )
+
+    # ---- Strings
+
+    def text(self, text: tree.Text, context: Context, rule: str = "") -> str:
+        if not text.manifest:
+            return text.text
+        settings = context.settings
+        return {
+            "_file_": context.source.name,
+            "_module_": settings.module_name,
+            "_title_": settings.title,
+        }.get(text.text, rule)
+
+    def string(self, text: str) -> tuple[Address, Symbol]:
+        """A string as two actual affixes."""
+        if self._string_table is None:
+            self._string_table = Address(next(self.fresh))
+            self.program.unplaced[self._string_table.repr] = Unplaced("strings", False, 1)
+        if text not in self._strings:
+            self._strings[text] = Symbol(next(self.fresh))
+            self._string_fills += text, Pointer(self._strings[text].repr)
+        return self._string_table, self._strings[text]
+
+    def finish(self) -> Program:
+        if self._string_table:
+            self.program.fillings.append((self._string_table.repr, tuple(self._string_fills)))
+        return self.program
+
+    # ---- Values
+
+    def value(self, node: tree.Source, context: Context, code: str = "constant-value") -> Value:
+        """An expression, a zone's bound or a value in a filling. Its faults are reported under `code`."""
+        if isinstance(node, tree.Number):
+            return node.value
+        if isinstance(node, tree.Binary):
+            chain = []
+            while isinstance(node, tree.Binary):
+                chain.append(node)
+                node = node.left
+            value = self.value(node, context, code)
+            for step in reversed(chain):
+                value = calculate(step.operator, value, self.value(step.right, context, code))
+            return value
+        if isinstance(node, tree.Limit):
+            return self._limit(node, context, code)
+        assert isinstance(node, tree.Tag)
+        item = self.find(node, context)
+        if item.kind == "constant" and item.external is None:
+            return Symbol(self.repr(item))
+        what = "an external constant" if item.kind == "constant" else f"a {item.kind}"
+        code = code if item.kind in ("constant", "variable") or code == "area" else "name-kind"
+        raise self.fail(
+            code, f"'{item.name}' is {what}, but this must be known before the program runs", context, node
+        )
+
+    def find_list(self, tag: tree.Tag, context: Context) -> Item:
+        item = self.find(tag, context)
+        if item.kind not in ("table", "stack"):
+            raise self.fail(
+                "name-kind",
+                f"'{item.name}' is a {item.kind}, not a list",
+                context,
+                tag,
+                Label(item.span, "defined here"),
+            )
+        return item
+
+    def _limit(self, limit: tree.Limit, context: Context, code: str) -> Value:
+        item, bound = self.find_list(limit.list, context), Bound(limit.bound)
+        old = self.unit.dialect == "1982"
+        if bound in _FIXED_BOUND and not (old and item.kind == "table"):
+            message = (
+                f"`{context.text(limit)}` is an actual limit, but this must be known before the program runs"
+            )
+            virtual = f"`{context.text(limit)[1:]}`"
+            if old or code == "area":
+                raise self.fail(
+                    code, message, context, limit, help=None if old else f"the virtual limit is {virtual}"
+                )
+            self.findings.warning(
+                "constant-value", message, context.span(limit), help=f"it is read as {virtual}"
+            )
+        return Limit(Address(self.repr(item)), _FIXED_BOUND.get(bound, bound))

@@ -1,0 +1,42 @@
+"""Optimises a linked program on its flow graphs, once for both back ends.
+
+Rules are taken callees first, so that what is inlined has been optimised already.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+
+from attrs import evolve
+
+from alice.code.constants import Constants
+from alice.code.graph import callees, components, tidy
+from alice.code.program import Program
+from alice.optimise.calls import Inliner
+from alice.optimise.dead import without_dead_code
+from alice.optimise.formats import Formats
+from alice.optimise.propagation import propagate
+
+
+def optimise(program: Program, debug: bool = False) -> Program:
+    """With `debug`, every call stays a call, so that the call stack is complete."""
+    program = evolve(program, rules=dict(program.rules), lists=dict(program.lists))
+    rules = program.rules
+    constants = Constants(program)
+    formats = Formats(program, constants)
+    edges = {repr: callees(rule, program) for repr, rule in rules.items()}
+    sites = Counter([*program.roots, *(callee for called in edges.values() for callee in called)])
+    inliner = Inliner(program, sites)
+    for component in list(components(program.roots, edges.__getitem__)):
+        for repr in component:
+            rule = rules[repr]
+            rules[repr] = tidy(rule, rule.nodes, rule.entry, rule.slots)
+        if not debug:
+            inliner.improve(component)
+        for repr in component:
+            rule = propagate(rules[repr], constants)
+            rules[repr] = without_dead_code(formats.expand(rule), program)
+    formats.finish()
+    used = components(program.roots, lambda repr: callees(rules[repr], program))
+    program.rules = {repr: rules[repr] for component in used for repr in component}
+    return program
