@@ -1,19 +1,130 @@
+"""`affixkit alice`: run, validate and link ALICE files."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from typing import Annotated
+
 import typer
 
-app = typer.Typer()
+from affixkit.text import console
+from affixkit.text.console import Format
+from affixkit.text.diagnostics import AffixkitError, Diagnostic, Findings, UsageError
+from affixkit.text.files import read_source, write_atomically
+from affixkit.text.progress import Progress
+from alice import runnable
+from alice.cache import Cache, digest
+from alice.runnable import Target
+
+app = typer.Typer(
+    help="Run, validate and link ALICE, the code that ALEPH compiles to.",
+    no_args_is_help=True,
+    rich_markup_mode=None,
+)
+
+Arguments = Annotated[
+    list[str] | None, typer.Argument(metavar="[-- ARG...]", help="The program's arguments.")
+]
+Native = Annotated[bool, typer.Option("--native", help="Use the C compiler ($CC or cc) instead of the VM.")]
+Debug = Annotated[
+    bool, typer.Option("-g", "--debug", help="Keep the whole call stack, and check every index.")
+]
+Externals = Annotated[
+    str | None, typer.Option(metavar="FILE.py", help="Run this file for the program's externals.")
+]
+NoCache = Annotated[bool, typer.Option("--no-cache", help="Neither use nor keep results of other runs.")]
+Output = Annotated[str | None, typer.Option("-o", "--output", metavar="FILE", help="Where the result goes.")]
 
 
 @app.command()
-def check():
-    pass
+def run(
+    file: Annotated[str, typer.Argument(metavar="FILE.alice")],
+    arguments: Arguments = None,
+    native: Native = False,
+    debug: Debug = False,
+    externals: Externals = None,
+    no_cache: NoCache = False,
+) -> None:
+    """Run a linked program. The exit status is the program's.
+
+    Example: affixkit alice run primes.alice -- 100
+    """
+    source, target = read_source(file), Target(native, debug)
+    includes_c = native and re.search("(?im)^\\s*(frm|bkm) ", source.text)
+    cache = Cache(not no_cache and not includes_c)
+    key = "alice", digest(source.text.encode()), target.key()
+    if (prepared := cache.get(key)) is None:
+        from alice.format.reader import read
+
+        with Progress() as progress:
+            progress.doing = f"reading {file}"
+            cache.put(key, prepared := runnable.prepare(read(source), target, cache, progress))
+    raise typer.Exit(runnable.run(prepared, target, arguments or (), externals))
 
 
 @app.command()
-def run(file: str, args: list[str] = typer.Argument(None)):
+def check(
+    files: Annotated[list[str], typer.Argument(metavar="FILE.alice...")],
+    format: Annotated[Format, typer.Option(help="JSON goes to standard output.")] = Format.TEXT,
+) -> None:
+    """Validate programs or units.
+
+    Example: affixkit alice check primes.alice
+    """
     from alice.format.reader import read
-    from affixkit.text.files import read_source
-    from alice.optimise import optimise
-    from alice.vm.translator import translate
-    from alice.vm.machine import execute
 
-    raise typer.Exit(execute(translate(optimise(read(read_source(file)))), args or []))
+    diagnostics: list[Diagnostic] = []
+    for file in files:
+        try:
+            verdict = f"is a valid {'unit' if read(read_source(file)).is_unit else 'program'}"
+        except AffixkitError as error:
+            diagnostics += error.diagnostics
+            verdict = f"is not valid{console.tally(error.diagnostics)}"
+            sys.stderr.write(console.rendered(error.diagnostics) * (format is Format.TEXT))
+        if format is Format.TEXT:
+            print(file, verdict, flush=True)
+    if format is Format.JSON:
+        console.show(diagnostics, format)
+    raise typer.Exit(console.status(diagnostics))
+
+
+@app.command()
+def link(
+    files: Annotated[
+        list[str], typer.Argument(metavar="UNIT.alice...", help="From `aleph build -c`, in any order.")
+    ],
+    output: Output = None,
+    native: Native = False,
+    debug: Debug = False,
+    no_cache: NoCache = False,
+) -> None:
+    """Join units into a program, by default MAIN.linked.alice, or with --native the executable MAIN.
+
+    Example: affixkit alice link main.alice queue.alice -o program.alice
+    """
+    from alice.format.reader import read
+    from alice.format.writer import write
+    from alice.link.linker import link
+
+    files = list({os.path.realpath(file): file for file in files}.values())
+    units = {file: read(read_source(file)) for file in files}
+    for file, unit in units.items():
+        if not unit.is_unit:
+            raise UsageError(f"{file} is a linked program; make a unit with `affixkit aleph build -c`")
+    findings = Findings()
+    program = link(list(units.values()), findings)
+    console.show(findings.in_order())
+    if console.status(findings):
+        raise typer.Exit(console.FAULTY)
+    stem = os.path.splitext(next(file for file, unit in units.items() if unit.root is not None))[0]
+    with Progress() as progress:
+        data = (
+            runnable.prepare(program, Target(True, debug), Cache(not no_cache), progress)
+            if native
+            else write(program).encode()
+        )
+    write_atomically(
+        output or (stem if native else f"{stem}.linked.alice"), data, inputs=files, executable=native
+    )

@@ -53,7 +53,8 @@ class Affixes:
                 self._walk(self._queue.popleft())
 
     def formals(self, callee: Callee, direction: Direction) -> list[model.Variable]:
-        directions = self.directions.get(callee.name) or [formal.direction for formal in callee.formals]
+        declared = [formal.direction for formal in callee.formals]
+        directions = self.directions.get(callee.name, declared)
         return [f.variable for f, given in zip(callee.formals, directions, strict=True) if given is direction]
 
     def summary(self, choice: Choice) -> flow.Summary:

@@ -82,7 +82,7 @@ class LeftRecursion:
 
     def _report_cycle(self, cycle: list[Choice], findings: Findings) -> None:
         names = [f"'{choice.rule.name}'" for choice in cycle if choice.shape is Shape.RULE]
-        labels = []
+        labels: list[Label] = []
         for choice, inner in pairwise(cycle):
             if inner.shape is Shape.RULE and len(labels) < 8:
                 corners = (list(self.sets.corner(production.items)) for production in choice.productions)

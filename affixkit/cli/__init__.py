@@ -7,11 +7,13 @@ every foreseen failure into a message and an exit status.
 from __future__ import annotations
 
 import contextlib
+import gc
 import io
 import os
 import sys
 from collections.abc import Sequence
 
+from affixkit.cli import plugins
 from affixkit.text import console
 from affixkit.text.diagnostics import AffixkitError, UsageError
 
@@ -22,6 +24,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    gc.set_threshold(500_000, 20, 100)  # a compiler makes many objects, and hardly any garbage
     sys.set_int_max_str_digits(0)
     sys.exit(_guarded(list(sys.argv[1:] if arguments is None else arguments)))
 
@@ -53,9 +56,14 @@ def _guarded(arguments: list[str]) -> int | str | None:
 
 
 def _dispatch(arguments: list[str]) -> None:
+    word = arguments[0] if arguments else ""
+    shortcut = plugins.find(plugins.SHORTCUTS, word)
+    status = shortcut(arguments[1:]) if shortcut else None
+    if status is not None:
+        sys.exit(status)
     from affixkit.cli.app import application
 
-    application(arguments[0] if arguments else "")(arguments, prog_name="affixkit")
+    application(word)(arguments, prog_name="affixkit")
 
 
 def _complain(message: str, status: int) -> int:

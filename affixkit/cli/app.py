@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import sys
+from collections.abc import Callable
 from typing import Annotated
 
 import typer
 
 import affixkit
-from affixkit.cli import grammars
+from affixkit.cli import grammars, plugins
 
-PLUG_INS = "affixkit.languages"
-_COMMANDS = {"check": grammars.check, "parse": grammars.parse}
+_COMMANDS: dict[str, Callable[..., None]] = {"check": grammars.check, "parse": grammars.parse}
 
 
 def application(word: str) -> typer.Typer:
@@ -21,14 +20,9 @@ def application(word: str) -> typer.Typer:
     for name, command in _COMMANDS.items():
         app.command(name)(command)
     if word not in _COMMANDS:
-        from importlib.metadata import entry_points
-
-        languages = entry_points(group=PLUG_INS)
-        for language in languages.select(name=word) or languages:
-            try:
-                app.add_typer(language.load(), name=language.name)
-            except Exception as problem:  # one broken plug-in must not take the rest along
-                print(f"affixkit: cannot load the language '{language.name}': {problem}", file=sys.stderr)
+        language = plugins.find(plugins.LANGUAGES, word)
+        for name, commands in [(word, language)] if language else plugins.every(plugins.LANGUAGES):
+            app.add_typer(commands, name=name)
     return app
 
 

@@ -250,9 +250,7 @@ class _Function:
         loop = rest[0].choice if rest else None
         taken, skipped = self.tables.decisions.branches(loop or choice)
         for name in choice.gives:
-            self.emit(
-                f"{identifier(name)}: Any = []" if self.first_mention(name) else f"{identifier(name)} = []"
-            )
+            self.emit(f"{identifier(name)} = []")
         collect = [f"{identifier(name)}.append({name[:-1]})" for name in choice.gives]
         if choice.shape is Shape.PLUS:
             self.nested(choice.body, once) if taken.tentative else self.guard_first_round(choice, taken)
@@ -272,9 +270,6 @@ class _Function:
             self.skip(choice, skipped)
         for name in choice.gives:
             self.emit(f"{identifier(name)} = tuple({identifier(name)})")
-
-    def first_mention(self, name: str) -> bool:
-        return not any(identifier(name) in line for line in self.lines)
 
     def guard_first_round(self, choice: Choice, taken: Branch) -> None:
         if test := self.allows(taken.terminals):

@@ -20,18 +20,26 @@ class Format(StrEnum):
 
 def show(diagnostics: Sequence[Diagnostic], format: Format = Format.TEXT) -> None:
     """Text goes to stderr, JSON to stdout."""
-    if format is Format.TEXT and not diagnostics:
-        return
-    from affixkit.text.render import as_json, render
-
     if format is Format.JSON:
         import json
 
+        from affixkit.text.render import as_json
+
         print(json.dumps({"diagnostics": [as_json(diagnostic) for diagnostic in diagnostics]}, indent=2))
-        return
-    colour = sys.stderr.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
-    for diagnostic in diagnostics:
-        print(render(diagnostic, colour), end="\n\n", file=sys.stderr)
+    else:
+        sys.stderr.write(rendered(diagnostics))
+
+
+def has_colour() -> bool:
+    return sys.stderr.isatty() and not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+
+
+def rendered(diagnostics: Sequence[Diagnostic]) -> str:
+    if not diagnostics:
+        return ""
+    from affixkit.text.render import render
+
+    return "".join(f"{render(diagnostic, has_colour())}\n\n" for diagnostic in diagnostics)
 
 
 def tally(diagnostics: Sequence[Diagnostic]) -> str:

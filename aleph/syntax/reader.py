@@ -70,7 +70,7 @@ def parse(source: Source, dialect: Dialect) -> Parsed:
 
 def _declarations(tokens: Tokens, words: dict[str, str]) -> Iterator[Tokens]:
     kinds, first = tokens.kinds, 0
-    for index in [index for index, kind in enumerate(kinds) if kind in words or kind == STRAY or kind == END]:
+    for index in [index for index, kind in enumerate(kinds) if kind in words or kind in (STRAY, END)]:
         starts = kinds[index] != STRAY or kinds[index - 1] == '"."'
         if index > first and (
             kinds[index] == END or (starts and words.get(kinds[index - 1]) not in _PREFIXES)

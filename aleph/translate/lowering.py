@@ -28,7 +28,7 @@ def lower(body: Body) -> Rule:
     lowering = _Lowering(body)
     signature, settings, place = body.signature, body.context.settings, body.block.place
     entry = lowering.block(body.block, SUCCESS, FAILURE)
-    if settings.count == "rule":
+    if settings.counting == "rule":
         entry = lowering.note("cnt", body.name, (), place, entry)
     if settings.trace:
         shown = tuple(affix.slot for affix in body.affixes.all if affix.kind in (IN, INOUT))
@@ -39,7 +39,7 @@ def lower(body: Body) -> Rule:
 class _Lowering:
     def __init__(self, body: Body) -> None:
         self.body = body
-        self.count = body.context.settings.count
+        self.count = body.context.settings.counting
         self.nodes: list[Node] = []
         self.slots = len(body.affixes.all)
         self.starts: dict[flow.Choice, int] = {}

@@ -28,7 +28,7 @@ def expand_macros(symbols: Symbols, macros: dict[int, Item]) -> None:
         repr: [n.callee for n in rule.nodes if type(n) is Call and n.callee in macros]
         for repr, rule in rules.items()
     }
-    for component in components(rules, lambda repr: cast(list[int], calls[repr])):
+    for component in components(rules, calls.__getitem__):
         repr = component[0]
         if len(component) > 1 or repr in calls[repr]:
             for each in component:
@@ -39,8 +39,8 @@ def expand_macros(symbols: Symbols, macros: dict[int, Item]) -> None:
                     "use a jump, or an ordinary rule",
                 )
         elif called := [callee for callee in calls[repr] if callee in macros]:
-            if sum(len(rules[callee].nodes) for callee in called if isinstance(callee, int)) > MOST_NODES:
-                largest = max(cast(list[int], called), key=lambda callee: len(rules[callee].nodes))
+            if sum(len(rules[callee].nodes) for callee in called) > MOST_NODES:
+                largest = max(called, key=lambda callee: len(rules[callee].nodes))
                 _refuse(
                     symbols,
                     macros.pop(largest),

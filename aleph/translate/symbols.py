@@ -203,4 +203,4 @@ class Symbols:
             self.findings.warning(
                 "constant-value", message, context.span(limit), help=f"it is read as {virtual}"
             )
-        return Limit(Address(self.repr(item)), _FIXED_BOUND.get(bound, bound))
+        return Limit(Address(self.repr(item)), bound if old else _FIXED_BOUND.get(bound, bound))

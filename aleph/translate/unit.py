@@ -18,7 +18,7 @@ from aleph.units.scope import Context, Item, Scope
 from aleph.units.unit import Unit
 from alice.code.externals import TRANSPORT
 from alice.code.operands import Slot
-from alice.code.program import Link
+from alice.code.program import DUMP_CALLS, DUMP_GLOBALS, Link
 from alice.code.rules import OUT, SUCCESS, Call, Foreign, Rule
 
 
@@ -47,6 +47,7 @@ class _Translation:
                 self._translate(symbols.pending.popleft())
         expand_macros(symbols, self._macros())
         self.program.front_matter, self.program.back_matter = unit.front_matter, unit.back_matter
+        self.program.dump = DUMP_CALLS * ("rule" in unit.dumps) + DUMP_GLOBALS * ("global" in unit.dumps)
         symbols.finish()
 
     def _translate(self, item: Item) -> None:

@@ -140,7 +140,7 @@ class Pragmats:
         elif name in (each.replace(" ", "") for each in STRINGS):
             self._with_string(name, _string(value))
         elif name == "count":
-            self._set(value, count="rule" if _word(value, "on", "off") == "on" else "off")
+            self._set(value, counting="rule" if _word(value, "on", "off") == "on" else "off")
         elif name == "macro":
             unit.macros.append((_tag(value), self.context))
         elif name == "define":
@@ -209,7 +209,7 @@ class Pragmats:
         elif name == "macro":
             self.unit.macros.append((_tag(value), self.context))
         elif name == "count":
-            self._set(value, count=_word(value, "rule", "member", "off").replace("rule", "compound"))
+            self._set(value, counting=_word(value, "rule", "member", "off").replace("rule", "compound"))
         elif name == "dump":
             self.unit.dumps.add(_word(value, "global", "rule", "member"))
         elif name == "background":

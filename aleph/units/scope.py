@@ -18,7 +18,7 @@ class Settings(NamedTuple):
     compile: bool = True
     prototype: str = "none"
     bounds: bool = False
-    count: str = "off"  # or rule; or, in the 1982 dialect, compound or member
+    counting: str = "off"  # or rule; or, in the 1982 dialect, compound or member
     trace: bool = False
     library_mode: bool = False
     list: bool = False

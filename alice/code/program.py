@@ -17,6 +17,7 @@ FIRST_ADDRESS = 0x0100_0000  # above every character, so that programs can tell 
 LAST_ADDRESS = 2**30 - 2**20  # CPython is quickest with integers below 2 ** 30
 EXTERNAL_SIZE = 2**22  # the addresses that an external list gets
 MOST_FILLED = 2**26  # words in all the fillings of a program
+DUMP_CALLS, DUMP_GLOBALS = 1, 2
 
 
 class Repeat(NamedTuple):
@@ -117,6 +118,7 @@ class Link(NamedTuple):
 class Program:
     title: str = "aleph"
     error_status: int = 70
+    dump: int = 0  # what a run-time error shows besides its place
     variables: dict[int, Variable] = Factory(dict)
     lists: dict[int, List] = Factory(dict)
     files: dict[int, File] = Factory(dict)
@@ -138,6 +140,16 @@ class Program:
     @property
     def roots(self) -> list[int]:
         return [*(root for _, root in self.modules), *filter(None, [self.root])]
+
+    @property
+    def pointers(self) -> list[int]:
+        return [fill.symbol for _, fills in self.fillings for fill in fills if isinstance(fill, Pointer)]
+
+    @property
+    def defined(self) -> list[int]:
+        """The reprs of all that it defines."""
+        data = [*self.constants, *self.pointers, *self.variables, *self.unplaced, *self.lists, *self.files]
+        return [*data, *self.foreigns, *self.rules]
 
     def signature(self, callee: int | str) -> Signature:
         if isinstance(callee, str):

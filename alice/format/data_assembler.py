@@ -85,6 +85,9 @@ class DataAssembler:
     def on_pid(self, title: str) -> None:
         self.program.title = title
 
+    def on_sts(self, *status: int) -> None:
+        self.program.dump = status[-1]
+
     def on_uni(self) -> None:
         self.program.is_unit = True
 

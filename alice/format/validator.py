@@ -8,7 +8,7 @@ from itertools import pairwise
 from alice.code.externals import BLOCKS, SHIFT
 from alice.code.graph import successors
 from alice.code.operands import Address, Calculation, Element, Global, Limit, Operand, Slot, Symbol
-from alice.code.program import LAST_ADDRESS, MOST_FILLED, Fill, Pointer, Program, Repeat, filled_size
+from alice.code.program import LAST_ADDRESS, MOST_FILLED, Fill, Program, Repeat, filled_size
 from alice.code.rules import (
     ADDRESSES,
     FAILURE,
@@ -46,10 +46,7 @@ def validate(program: Program) -> Iterator[tuple[Where, str]]:
 class _Validator:
     def __init__(self, program: Program) -> None:
         self.program = program
-        pointers = [
-            fill.symbol for _, fills in program.fillings for fill in fills if isinstance(fill, Pointer)
-        ]
-        self.shapes = dict.fromkeys([*program.constants, *pointers], "constant")
+        self.shapes = dict.fromkeys([*program.constants, *program.pointers], "constant")
         self.shapes |= dict.fromkeys(program.variables, "variable")
         self.shapes |= {
             repr: "datafile" if file.is_data else "charfile" for repr, file in program.files.items()

@@ -63,12 +63,7 @@ def _chained(reprs: Iterable[int]) -> Iterator[tuple[int, int]]:
 class _Writer:
     def __init__(self, program: Program) -> None:
         self.program = program
-        pointers = [
-            fill.symbol for _, fills in program.fillings for fill in fills if isinstance(fill, Pointer)
-        ]
-        taken = [program.variables, program.lists, program.files, program.rules, program.foreigns]
-        taken_too = [program.constants, program.unplaced, program.imports, pointers]
-        self.fresh = count(max(max(reprs, default=0) for reprs in (*taken, *taken_too)) + 1)
+        self.fresh = count(max([0, *program.defined, *program.imports]) + 1)
         self.recursive = recursion(program)
         self.values: list[str] = []
         self.valrefs: dict[Value, int] = {}
@@ -92,7 +87,7 @@ class _Writer:
             stacks,
             len(program.lists) - stacks,
         )
-        status = f"sts {self.largest_gate},{','.join(map(str, counts))},0,0"
+        status = f"sts {self.largest_gate},{','.join(map(str, counts))},0,{program.dump}"
         firsts = (next(iter(reprs), 0) for reprs in (program.lists, program.files, program.variables))
         return [
             f"ver {format.VERSION}",
@@ -276,7 +271,8 @@ class _Writer:
         if callee == EXIT and isinstance(call.inputs[0], int):
             return f"ext {self.pair(call.inputs[0])}"
         signature = self.program.signature(callee)
-        inputs, outputs = [f"igt {len(call.inputs)}"], []
+        inputs = [f"igt {len(call.inputs)}"]
+        outputs: list[str] = []
         for position, kind in enumerate(signature.kinds(call), 1):
             if kind != OUT:
                 gate = len(inputs)

@@ -37,15 +37,18 @@ class Layout:
         if sum(sizes.values()) > MOST_FILLED:
             largest = lists[max(sizes, key=sizes.__getitem__)]
             self.report("error", "limit", f"the fillings hold more than {MOST_FILLED:,} words", largest.site)
+        tables = [repr for repr, each in lists.items() if not each.is_stack and each.external is None]
+        address = self._assign({repr: sizes.pop(repr) for repr in tables}, FIRST_ADDRESS)
         shares = {}
-        for repr, unplaced in lists.items():
+        for repr in sizes:
+            unplaced = lists[repr]
             size = EXTERNAL_SIZE if unplaced.external is not None else self._size(unplaced, self.owners[repr])
             if unplaced.relative:
                 shares[repr] = size
             else:
                 sizes[repr] = max(sizes[repr], size)
-        spare = LAST_ADDRESS - FIRST_ADDRESS - sum(sizes.values()) - _GAP * len(lists)
-        if spare < 0:
+        spare = LAST_ADDRESS - address - sum(sizes.values()) - _GAP * len(sizes)
+        if spare < 0 and sizes:
             largest = lists[max(sizes, key=sizes.__getitem__)]
             message = (
                 f"the lists need more than the {LAST_ADDRESS - FIRST_ADDRESS:,} addresses that there are"
@@ -53,12 +56,10 @@ class Layout:
             self.report(
                 "error", "stack-size", message, largest.site, help="use a relative size, such as [10]"
             )
-        total = sum(shares.values())
-        address = FIRST_ADDRESS
-        for repr, (name, is_stack, calibre, _, _, external, _) in lists.items():
-            size = sizes[repr] + max(spare, 0) * shares.get(repr, 0) // (total or 1)
-            self.values.lists[repr] = List(name, is_stack, calibre, address, address + size - 1, (), external)
-            address += size + _GAP
+        total = sum(shares.values()) or 1
+        self._assign(
+            {r: size + max(spare, 0) * shares.get(r, 0) // total for r, size in sizes.items()}, address
+        )
         for symbol, (repr, words) in self._offsets.items():
             self.values.known[symbol] = self.values.lists[repr].first + words - 1
         return {
@@ -67,6 +68,13 @@ class Layout:
             )
             for repr, placed in self.values.lists.items()
         }
+
+    def _assign(self, sizes: dict[int, int], address: int) -> int:
+        for repr, size in sizes.items():
+            name, is_stack, calibre, _, _, external, _ = self.values.unplaced[repr]
+            self.values.lists[repr] = List(name, is_stack, calibre, address, address + size - 1, (), external)
+            address += size + _GAP
+        return address
 
     def _early(self, value: Value, reprs: Reprs, site: Site | None, code: str, what: str) -> int | None:
         """A value that is needed before there are addresses."""

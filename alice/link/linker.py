@@ -11,7 +11,7 @@ from affixkit.text.diagnostics import Findings, Label, UsageError
 from affixkit.text.source import Source
 from alice.code.graph import callees, components, with_operands
 from alice.code.operands import Address, Bound, Element, Global, Limit, Operand, Slot
-from alice.code.program import Link, Pointer, Program
+from alice.code.program import Link, Program
 from alice.code.rules import Call, Classify, Node, Rule, Site, Zone
 from alice.code.zones import Coverage
 from alice.link.layout import Fillings, Layout
@@ -58,24 +58,14 @@ class _Linker:
         program.rules = {repr: rule for repr, rule in program.rules.items() if repr in used}
 
     def _number(self, unit: Program) -> dict[int, int]:
-        pointers = [fill.symbol for _, fills in unit.fillings for fill in fills if isinstance(fill, Pointer)]
-        defined = [
-            *unit.constants,
-            *pointers,
-            *unit.variables,
-            *unit.unplaced,
-            *unit.files,
-            *unit.foreigns,
-            *unit.rules,
-        ]
-        reprs = {repr: next(self._fresh) for repr in defined}
+        reprs = {repr: next(self._fresh) for repr in unit.defined}
         shared = [(repr, (file.name, file.path)) for repr, file in unit.files.items() if file.shared]
         shared += [
             (repr, (each.name, each.external)) for repr, each in unit.unplaced.items() if each.external
         ]
         for repr, key in shared:
             reprs[repr] = self._shared.setdefault(key, reprs[repr])
-        self.values.pointers.update(reprs[symbol] for symbol in pointers)
+        self.values.pointers.update(reprs[symbol] for symbol in unit.pointers)
         self.values.constants.update(
             {reprs[repr]: (constant, reprs) for repr, constant in unit.constants.items()}
         )
@@ -93,14 +83,14 @@ class _Linker:
                     )
         for unit, reprs in units:
             for repr, wanted in unit.imports.items():
-                export, target = exports.get((wanted.module, wanted.tag), (None, 0))
-                if export and export.shape == wanted.shape:
+                offer, target = exports.get((wanted.module, wanted.tag), (None, 0))
+                if offer and offer.shape == wanted.shape:
                     reprs[repr] = target
                 elif partial:
                     continue
-                elif export:
+                elif offer:
                     message = (
-                        f"{_name(wanted)} is imported as `{wanted.shape}` but exported as `{export.shape}`"
+                        f"{_name(wanted)} is imported as `{wanted.shape}` but exported as `{offer.shape}`"
                     )
                     self.reporter.report(
                         "error", "prototype", message, wanted.site, help="compile the units again"
@@ -128,6 +118,7 @@ class _Linker:
     def _copy(self, unit: Program, reprs: Reprs) -> None:
         program, value = self.program, self.values.or_zero
         if unit.root is not None:
+            program.dump = unit.dump
             program.title, program.error_status, program.root = (
                 unit.title,
                 unit.error_status,

@@ -115,7 +115,8 @@ class Values:
             raise Unknown
         if limit.bound is Bound.CALIBRE:
             return self.unplaced[repr].calibre
-        if repr not in self.lists:
+        # Tables are placed first, and their actual limits may be used to size the stacks.
+        if repr not in self.lists or (limit.bound > Bound.UPPER and len(self.lists) < len(self.unplaced)):
             raise Unsettled
         placed = self.lists[repr]
         if limit.bound in (Bound.LOWER, Bound.VIRTUAL_LOWER):

@@ -5,9 +5,6 @@ from __future__ import annotations
 import os
 import shlex
 import shutil
-import subprocess
-import tempfile
-from pathlib import Path
 
 from affixkit.text.diagnostics import UsageError
 
@@ -35,6 +32,10 @@ def command(debug: bool = False) -> list[str]:
 
 def compile_c(text: str, debug: bool = False) -> bytes:
     """The executable. No name of the user's reaches the command line."""
+    import subprocess
+    import tempfile
+    from pathlib import Path
+
     words = command(debug)
     with tempfile.TemporaryDirectory(prefix="affixkit-") as folder:
         Path(folder, "program.c").write_text(text, "utf-8", "replace")

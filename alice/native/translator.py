@@ -8,7 +8,7 @@ from pathlib import Path
 from alice.code.constants import Constants
 from alice.code.graph import recursion
 from alice.code.operands import number
-from alice.code.program import FIRST_ADDRESS, Program
+from alice.code.program import DUMP_GLOBALS, FIRST_ADDRESS, Program
 from alice.code.rules import Place
 from alice.native.functions import (
     function_name,
@@ -138,6 +138,15 @@ class _Module:
             depth = "MAX_DEPTH" * (repr in self.cycles)
             yield f"static void root{index}(void) {{ {function_name(repr, program.rules[repr])}({depth}); }}"
         yield f"static const struct root roots[ROOTS] = {{{', '.join(f'{{{n}, root{i}}}' for i, n in enumerate(names))}}};"
+        shown = [
+            f"show_words({literal(v.name)}, &g{repr}, 1);"
+            for repr, v in program.variables.items()
+            if v.external is None and v.name[:1] != "@"
+        ]
+        shown += [
+            f"show_stack({self.numbers[repr]});" for repr, each in program.lists.items() if each.is_stack
+        ]
+        yield f"static void dump(void) {{ {' '.join(shown) * bool(program.dump & DUMP_GLOBALS)} }}"
         fillers = [
             (each.external, self.numbers[r])
             for r, each in program.lists.items()

@@ -15,12 +15,13 @@ from typing import IO, Any, NamedTuple
 
 from affixkit.runtime.depth import Room
 from affixkit.text.diagnostics import UsageError, listed
+from alice import words
 from alice.vm import foreign, utf8
 from alice.vm.faults import Exit, Fault
 from alice.vm.files import Console, File
 from alice.vm.lists import List
 from alice.vm.streams import CHUNK, Stream
-from alice.words import ARGUMENTS, euclidean, pack, quotient, wrap
+from alice.words import ARGUMENTS, euclidean, pack, wrap
 
 MAX_DEPTH = 2_500_000
 _MOST_FRAMES = 20  # lines of a call stack at each of its ends
@@ -165,6 +166,8 @@ class Machine:
             + f": {message}"
         )
         self._show(frames)
+        for name, value in self.namespace.get("dump", list)():
+            self.console.say(f"  {name} =" + "".join(f" {word}" for word in value))
         return self.image.error_status
 
     def _index_fault(self, frame: FrameType, line: int) -> str:
@@ -228,7 +231,7 @@ class Machine:
         return dividend % divisor if dividend >= 0 < divisor else self.divide(dividend, divisor)[1]
 
     def divide(
-        self, dividend: int, divisor: int, rounded: Callable[[int, int], int] = quotient
+        self, dividend: int, divisor: int, rounded: Callable[[int, int], int] = words.quotient
     ) -> tuple[int, int]:
         if divisor == 0:
             raise Fault("division by zero")
@@ -298,7 +301,7 @@ class Machine:
 
 
 def _double_length(value: int) -> tuple[int, int]:
-    head = quotient(value, 2**31)
+    head = words.quotient(value, 2**31)
     return wrap(head), value - head * 2**31
 
 

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 
 from affixkit.runtime.depth import Room
 from alice.code.constants import Constants
-from alice.code.program import List, Program
+from alice.code.program import DUMP_GLOBALS, List, Program
 from alice.code.rules import Place
 from alice.vm.functions import translate_rule
 from alice.vm.machine import Image, Mark
@@ -63,6 +63,10 @@ class _Module:
         for repr, file in program.files.items():
             lists = ", ".join(f"L{each}" for each in file.lists)
             yield f"F{repr} = machine.new_file(*{file[:6]!r}, [{lists}], {file.zones!r})"
+        if program.dump & DUMP_GLOBALS:
+            items = [(v.name, f"[g{repr}]") for repr, v in program.variables.items() if v.external is None]
+            items += [(each.name, f"c{repr}") for repr, each in program.lists.items() if each.is_stack]
+            yield f"def dump(): return [{', '.join(f'({n!r}, {v})' for n, v in items if n[:1] != '@')}]"
         roots = "".join(f"({name!r}, r{root}), " for name, root in [*program.modules, (None, program.root)])
         yield f"def roots(): return [{roots}]"
 

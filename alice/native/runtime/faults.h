@@ -4,6 +4,7 @@
 
 STOPS void finish(int status);
 SLOW void flush_standard_output(void);
+static void dump(void);
 
 static int *calls;
 static int call_count;
@@ -46,6 +47,7 @@ STOPS __attribute__((format(printf, 2, 3))) void fault(int at, const char *forma
     va_end(values);
     fputc('\n', stderr);
     if (DEBUG && at) show_calls(at);
+    if (at) dump();
     finish(ERROR_STATUS);
 }
 

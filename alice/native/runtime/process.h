@@ -36,6 +36,14 @@ SLOW void x_trace(word list, const word *values, int count, int at) {
 
 SLOW void x_backtrack(int at) { if (DEBUG) show_calls(at); }
 
+SLOW void show_words(const char *name, const word *words, word count) {
+    fprintf(stderr, "  %s =", name);
+    for (word i = 0; i < count; i++) fprintf(stderr, " %d", words[i]);
+    fputc('\n', stderr);
+}
+
+HOT void show_stack(word list) { show_words(shapes[list].name, memory + first_address(list), x_length(list)); }
+
 /* ---- The end. A write that fails on the way comes back here, and the rest is still closed. */
 
 STOPS void finish(int status) {

@@ -1,0 +1,47 @@
+"""Shows on a terminal what a job is doing, once it has taken a second."""
+
+from __future__ import annotations
+
+import os
+import sys
+import time
+from typing import IO, Self
+
+_PATIENCE, _TICK = 1.0, 0.1
+
+
+class Progress:
+    def __init__(self, stream: IO[str] | None = None) -> None:
+        self.stream = stream or sys.stderr
+        self.doing = "starting"
+        self._thread = None
+        if self.stream.isatty() and os.environ.get("TERM") != "dumb":
+            import threading
+
+            self._done = threading.Event()
+            self._thread = threading.Thread(target=self._show, daemon=True)
+
+    def __enter__(self) -> Self:
+        if self._thread:
+            self._thread.start()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._thread:
+            self._done.set()
+            self._thread.join()
+
+    def _show(self) -> None:
+        start = time.monotonic()
+        if self._done.wait(_PATIENCE):
+            return
+        while True:
+            print(
+                f"\r{time.monotonic() - start:5.1f} s  {self.doing[:70]}\x1b[K",
+                end="",
+                file=self.stream,
+                flush=True,
+            )
+            if self._done.wait(_TICK):
+                print("\r\x1b[K", end="", file=self.stream, flush=True)
+                return

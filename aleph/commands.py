@@ -1,0 +1,126 @@
+"""What the commands of `affixkit aleph` do. The compiler is imported late: a cached run does without it."""
+
+from __future__ import annotations
+
+import marshal
+import os
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from affixkit.text import console
+from affixkit.text.console import Format
+from affixkit.text.diagnostics import UsageError
+from affixkit.text.files import read_source, write_atomically
+from affixkit.text.progress import Progress
+from aleph.options import Options
+from alice import runnable
+from alice.cache import Cache, digest
+from alice.runnable import Target
+
+if TYPE_CHECKING:
+    from aleph.compiler import Compilation
+
+
+def shortcut(words: list[str]) -> int | None:
+    """The plainest forms of `run` and `build`, for which loading Typer would take most of the time."""
+    own = words[: words.index("--")] if "--" in words else words
+    target, cache = Target("--native" in own), "--no-cache" not in own
+    match [word for word in own if word not in ("--native", "--no-cache")], words[len(own) + 1 :]:
+        case ["run", main], arguments if not main.startswith("-"):
+            return run(main, Options(), target, Cache(cache), arguments)
+        case ["build", main, *output], [] if not main.startswith("-") and output in ([], ["-o", own[-1]]):
+            return build(main, Options(), target, Cache(cache), output[1] if output else None)
+    return None
+
+
+def check(main: str, options: Options, cache: Cache, format: Format, strict: bool) -> int:
+    with Progress() as progress:
+        compilation = _compile(main, options, cache, progress, runnable=False)
+    if format is Format.JSON:
+        console.show(compilation.diagnostics, format)
+    else:
+        sys.stderr.write(_messages(compilation))
+        verdict = "has errors" if console.status(compilation.diagnostics) else "is correct"
+        print(f"{main} {verdict}{console.tally(compilation.diagnostics)}")
+    return console.status(compilation.diagnostics, strict)
+
+
+def build(
+    main: str, options: Options, target: Target, cache: Cache, output: str | None, alone: bool = False
+) -> int:
+    if alone and (target.native or options.modules):
+        raise UsageError("-c compiles one unit to ALICE; it does not go with --native or more files")
+    with Progress() as progress:
+        if alone:
+            from aleph.compiler import compile_unit
+
+            compilation = compile_unit(main, options)
+        else:
+            compilation = _compile(main, options, cache, progress)
+    sys.stderr.write(_messages(compilation))
+    if console.status(compilation.diagnostics):
+        return console.FAULTY
+    with Progress() as progress:
+        if target.native:
+            data = runnable.prepare(compilation.program, target, cache, progress)
+        else:
+            from alice.format.writer import write
+
+            progress.doing = "writing ALICE"
+            data = write(compilation.program).encode()
+    stem = os.path.splitext(main)[0]
+    output = output or ((stem if stem != main else f"{stem}.out") if target.native else f"{stem}.alice")
+    write_atomically(output, data, inputs=compilation.files.sources, executable=target.native)
+    return console.DONE
+
+
+def run(
+    main: str,
+    options: Options,
+    target: Target,
+    cache: Cache,
+    arguments: Sequence[str],
+    externals: str | None = None,
+) -> int:
+    key = "run", os.getcwd(), main, tuple(options), target.key(), console.has_colour()
+    hashes, absent, messages, prepared = marshal.loads(cache.get(key) or marshal.dumps((None, (), "", b"")))
+    if hashes and _unchanged(hashes) and not any(map(os.path.isfile, absent)):
+        sys.stderr.write(messages)
+        return runnable.run(prepared, target, arguments, externals)
+    with Progress() as progress:
+        compilation = _compile(main, options, cache, progress)
+    sys.stderr.write(messages := _messages(compilation))
+    if console.status(compilation.diagnostics):
+        return console.FAULTY
+    program, files = compilation.program, compilation.files
+    with Progress() as progress:
+        prepared = runnable.prepare(program, target, cache, progress)
+    if all(map(os.path.isfile, files.sources)) and not (
+        target.native and (program.front_matter or program.back_matter)
+    ):
+        hashes = {name: digest(source.text.encode()) for name, source in files.sources.items()}
+        cache.put(key, marshal.dumps((hashes, files.absent, messages, prepared)))
+    return runnable.run(prepared, target, arguments, externals)
+
+
+def _compile(
+    main: str, options: Options, cache: Cache, progress: Progress, runnable: bool = True
+) -> Compilation:
+    from aleph.compiler import compile_program
+    from aleph.incremental import Incremental
+
+    return compile_program(
+        main, options, runnable=runnable, translator=Incremental(cache, progress).translate
+    )
+
+
+def _messages(compilation: Compilation) -> str:
+    return "".join(f"{line}\n" for line in compilation.reports) + console.rendered(compilation.diagnostics)
+
+
+def _unchanged(hashes: dict[str, bytes]) -> bool:
+    try:
+        return all(digest(read_source(name).text.encode()) == known for name, known in hashes.items())
+    except UsageError:
+        return False

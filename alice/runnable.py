@@ -1,0 +1,88 @@
+"""A program made ready for one back end, as bytes that can be stored; and the running of those bytes.
+
+Running imports neither the optimiser nor a translator.
+"""
+
+from __future__ import annotations
+
+import marshal
+import os
+import sys
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from affixkit.text.diagnostics import UsageError
+from affixkit.text.progress import Progress
+from alice.cache import Cache, digest
+
+if TYPE_CHECKING:
+    from alice.code.program import Program
+
+
+class Target(NamedTuple):
+    native: bool = False
+    debug: bool = False
+
+    def key(self) -> object:
+        """All that decides the result, besides the program."""
+        if not self.native:
+            return tuple(self)
+        from alice.native.toolchain import command
+
+        words = command(self.debug)
+        return *self, words, os.stat(words[0]).st_mtime_ns
+
+
+def prepare(program: Program, target: Target, cache: Cache, progress: Progress | None = None) -> bytes:
+    """An executable, or an image for the VM."""
+    from alice.code.program import DUMP_CALLS
+    from alice.optimise import optimise
+
+    if program.is_unit:
+        raise UsageError("this is one unit of a program; join it with the others by `affixkit alice link`")
+    progress = progress or Progress()
+    key = target.key()  # which fails early if there is no compiler
+    progress.doing = "optimising"
+    debug = target.debug or bool(program.dump & DUMP_CALLS)
+    program = optimise(program, debug)
+    progress.doing = "translating"
+    if not target.native:
+        from alice.vm.translator import translate
+
+        return marshal.dumps(tuple(translate(program)))
+    from alice.native import toolchain, translator
+
+    text = translator.translate(program, debug)
+    if program.front_matter or program.back_matter:  # which may include files that the cache knows nothing of
+        cache = Cache(enabled=False)
+    key = "executable", key, digest(text.encode(errors="replace"))
+    if (executable := cache.get(key)) is None:
+        progress.doing = "compiling C"
+        cache.put(key, executable := toolchain.compile_c(text, target.debug))
+    return executable
+
+
+def run(prepared: bytes, target: Target, arguments: Sequence[str], externals: str | None = None) -> int:
+    """With the streams of this process. `externals` is the path of a Python file."""
+    if target.native:
+        if externals:
+            raise UsageError("--externals is for the VM; natively, the string of an external is C")
+        return _run_natively(prepared, arguments)
+    from affixkit.text.host import load_functions
+    from alice.vm.machine import Image, execute
+
+    functions = load_functions(externals) if externals else None
+    return execute(Image(*marshal.loads(prepared)), arguments, externals=functions, debug=target.debug)
+
+
+def _run_natively(executable: bytes, arguments: Sequence[str]) -> int:
+    import subprocess
+    import tempfile
+
+    sys.stdout.flush()
+    with tempfile.TemporaryDirectory(prefix="affixkit-") as folder:
+        path = os.path.join(folder, "program")
+        with open(os.open(path, os.O_WRONLY | os.O_CREAT, 0o700), "wb") as file:
+            file.write(executable)
+        status = subprocess.call([path, *arguments])
+    return status if status >= 0 else 128 - status
