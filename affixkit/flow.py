@@ -4,6 +4,8 @@ A language puts a body in the terms below. One walk then decides which affixes h
 whether the body can fail or return, whether it has side effects, and what cannot be reached.
 One walk is enough even with jumps: an affix never loses its value, so a jump arrives at its label
 knowing at least what the first arrival knew.
+
+Every ALEPH build loads this module, so it does without attrs, which takes longer to load than a small build.
 """
 
 from __future__ import annotations
@@ -11,8 +13,6 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple
-
-from attrs import Factory, define
 
 Known = frozenset[Any]  # the affixes that have a value
 
@@ -25,28 +25,31 @@ class Access(NamedTuple):
     writes: bool = False
 
 
-@define(eq=False)
 class Step:
     """A member without inner structure. `before` is read first; `after` happens only if it succeeds."""
 
-    origin: Any
-    before: Sequence[Access] = ()
-    after: Sequence[Access] = ()
-    can_fail: bool = False
-    can_succeed: bool = True
-    has_effect: bool = False
+    def __init__(
+        self,
+        origin: Any,
+        before: Sequence[Access] = (),
+        after: Sequence[Access] = (),
+        can_fail: bool = False,
+        can_succeed: bool = True,
+        has_effect: bool = False,
+    ) -> None:
+        self.origin, self.before, self.after = origin, before, after
+        self.can_fail, self.can_succeed, self.has_effect = can_fail, can_succeed, has_effect
 
 
-@define(eq=False)
 class Late:
     """A step whose meaning depends on what has a value: in a grammar, `V = expr` builds or matches."""
 
-    settle: Callable[[Known], Step]
-    step: Step | None = None
+    def __init__(self, settle: Callable[[Known], Step]) -> None:
+        self.settle = settle
+        self.step: Step | None = None
 
 
-@define(eq=False)
-class Jump:
+class Jump(NamedTuple):
     """Starts an enclosing choice again."""
 
     origin: Any
@@ -61,21 +64,19 @@ class Selection(Enum):
     CLASS = auto()  # nothing: one alternative is picked beforehand
 
 
-@define(eq=False)
-class Alternative:
+class Alternative(NamedTuple):
     origin: Any
     members: list[Member]
 
 
-@define(eq=False)
 class Choice:
     """With `restores`, a failure drops the values set inside; with `local`, a success does."""
 
-    origin: Any
-    selection: Selection
-    alternatives: list[Alternative] = Factory(list)
-    restores: bool = False
-    local: bool = False
+    def __init__(
+        self, origin: Any, selection: Selection, *alternatives: Alternative, restores: bool = False
+    ) -> None:
+        self.origin, self.selection, self.alternatives = origin, selection, list(alternatives)
+        self.restores, self.local = restores, False
 
 
 Member = Step | Late | Jump | Choice
@@ -162,14 +163,13 @@ def _merge(states: list[_State]) -> _State | None:
     return _State(frozenset.intersection(*[state.known for state in states]), None, tuple(states))
 
 
-@define
 class _Leap:
     """A jump on its way out to its target, with what it has passed."""
 
-    jump: Jump
-    effect: Any = None
-    next_alternative: Any = None
-    reported: bool = False
+    def __init__(self, jump: Jump) -> None:
+        self.jump, self.reported = jump, False
+        self.effect: Any = None
+        self.next_alternative: Any = None
 
 
 class _Outcome(NamedTuple):

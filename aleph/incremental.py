@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import os
 import pickle
-from collections.abc import Iterator
 
 from affixkit.text.diagnostics import UsageError
 from affixkit.text.progress import Progress
+from affixkit.text.source import Span
 from aleph.compiler import Translated, translate
 from aleph.options import Options
 from aleph.syntax import tree
@@ -24,7 +24,7 @@ class Incremental:
     def __init__(self, cache: Cache, progress: Progress) -> None:
         self.cache, self.progress = cache, progress
         self._texts: dict[str, bytes] = {}
-        self._heads: dict[str, bytes] = {}
+        self._heads: dict[str, tuple[bytes, Parsed]] = {}
 
     def translate(self, name: str, files: Files, options: Options, is_first: bool) -> Translated:
         self.progress.doing = f"compiling {name}"
@@ -35,6 +35,8 @@ class Incremental:
                 files.absent.update(absent)
                 unit: Translated = pickle.loads(pickled)
                 return unit
+        if self.cache.enabled:
+            files.head = lambda each: self._head(each, files)[1]
         unit = translate(name, files, options, is_first)
         # A program of one unit gains nothing, and a head's errors must be shown at their present places.
         if (
@@ -43,7 +45,7 @@ class Incremental:
             and all(d.severity != "error" for d in unit.diagnostics)
         ):
             stamps = [(each, self._text(each, files), None) for each in unit.own_files]
-            stamps += [(each, self._text(each, files), self._head(each, files)) for each in unit.heads]
+            stamps += [(each, self._text(each, files), self._head(each, files)[0]) for each in unit.heads]
             self.cache.put(key, pickle.dumps((stamps, unit.absent, pickle.dumps(unit, -1))))
         return unit
 
@@ -52,7 +54,9 @@ class Incremental:
         try:
             if files.name(name) != name:
                 return False
-            return self._text(name, files) == text or (head is not None and self._head(name, files) == head)
+            return self._text(name, files) == text or (
+                head is not None and self._head(name, files)[0] == head
+            )
         except UsageError:
             return False
 
@@ -61,29 +65,42 @@ class Incremental:
             self._texts[name] = digest(files.source(name).text.encode())
         return self._texts[name]
 
-    def _head(self, name: str, files: Files) -> bytes:
+    def _head(self, name: str, files: Files) -> tuple[bytes, Parsed]:
+        """The hash of a module's head, and the file as far as a unit that requires it reads it."""
         if name not in self._heads:
-            self._heads[name] = digest(ascii(list(_head_of(files.parsed(name, "2025")))).encode())
+            key, source = ("head", self._text(name, files)), files.source(name)
+            if stored := self.cache.get(key):
+                hashed, declarations = pickle.loads(stored)
+                self._heads[name] = hashed, Parsed(source, "2025", declarations, Span(source, 0, 0), ())
+            else:
+                self._heads[name] = hashed, parsed = _without_body(files.parsed(name, "2025"))
+                if not parsed.errors:
+                    self.cache.put(key, pickle.dumps((hashed, parsed.declarations), -1))
         return self._heads[name]
 
 
-def _head_of(parsed: Parsed) -> Iterator[object]:
-    """The text without what is between `if=compile` and its `else` or `endif`.
+def _without_body(parsed: Parsed) -> tuple[bytes, Parsed]:
+    """Leave out what is between `if=compile` and its `else` or `endif`.
 
-    ALICE has line numbers, so a part with declarations counts together with the line where it starts.
+    ALICE has line numbers, so a part with declarations is hashed together with the line where it starts.
     """
-    text, start, depth, declares = parsed.source.text, 0, 0, False
-    yield bool(parsed.errors)
+    source, start, depth, declares = parsed.source, 0, 0, False
+    parts: list[object] = [bool(parsed.errors)]
+    kept = []
     for declaration in parsed.declarations:
-        if not isinstance(declaration, tree.Pragmat):
-            declares |= not depth
-            continue
-        tag, value = declaration
-        opens_body = tag.name == "if" and isinstance(value, tree.Tag) and value.name == "compile"
-        if tag.name in ("if", "ifnot", "ifdef", "ifndef") and (depth or opens_body):
-            if not depth:
-                yield text[start : tag.start], declares and parsed.source.locate(start)
-            depth, declares = depth + 1, False
-        elif depth and (tag.name == "endif" or (tag.name == "else" and depth == 1)):
-            depth, start = depth - 1, tag.start
-    yield depth, text[start:], declares and parsed.source.locate(start)
+        outside = not depth
+        if isinstance(declaration, tree.Pragmat):
+            tag, value = declaration
+            opens_body = tag.name == "if" and isinstance(value, tree.Tag) and value.name == "compile"
+            if tag.name in ("if", "ifnot", "ifdef", "ifndef") and (depth or opens_body):
+                if outside:
+                    parts.append((source.text[start : tag.start], declares and source.locate(start)))
+                depth, declares = depth + 1, False
+            elif depth and (tag.name == "endif" or (tag.name == "else" and depth == 1)):
+                depth, start = depth - 1, tag.start
+        else:
+            declares |= outside
+        if outside or not depth:
+            kept.append(declaration)
+    parts.append((depth, source.text[start:], declares and source.locate(start)))
+    return digest(ascii(parts).encode()), parsed._replace(declarations=tuple(kept))

@@ -29,8 +29,8 @@ class Target(NamedTuple):
             return tuple(self)
         from alice.native.toolchain import command
 
-        words = command(self.debug)
-        return *self, words, os.stat(words[0]).st_mtime_ns
+        words = command()
+        return *self, words, os.stat(words[0][0]).st_mtime_ns
 
 
 def prepare(program: Program, target: Target, cache: Cache, progress: Progress | None = None) -> bytes:
@@ -53,12 +53,13 @@ def prepare(program: Program, target: Target, cache: Cache, progress: Progress |
     from alice.native import toolchain, translator
 
     text = translator.translate(program, debug)
+    has_own_c = bool(program.front_matter or program.back_matter or program.foreigns)
     if program.front_matter or program.back_matter:  # which may include files that the cache knows nothing of
         cache = Cache(enabled=False)
     key = "executable", key, digest(text.encode(errors="replace"))
     if (executable := cache.get(key)) is None:
         progress.doing = "compiling C"
-        cache.put(key, executable := toolchain.compile_c(text, target.debug))
+        cache.put(key, executable := toolchain.compile_c(text, target.debug, has_own_c))
     return executable
 
 

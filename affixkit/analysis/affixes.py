@@ -102,7 +102,7 @@ class Affixes:
             body.alternatives.append(flow.Alternative(choice.productions[1], []))
         elif loop := rest[0].choice:
             self.bodies[loop] = flow.Choice(
-                loop, flow.Selection.TRIAL, [flow.Alternative(loop.productions[1], [])]
+                loop, flow.Selection.TRIAL, flow.Alternative(loop.productions[1], [])
             )
         return body
 

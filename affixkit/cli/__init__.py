@@ -26,7 +26,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     gc.set_threshold(500_000, 20, 100)  # a compiler makes many objects, and hardly any garbage
     sys.set_int_max_str_digits(0)
-    sys.exit(_guarded(list(sys.argv[1:] if arguments is None else arguments)))
+    status = _guarded(list(sys.argv[1:] if arguments is None else arguments))
+    gc.freeze()  # or Python searches all that is left for garbage, on its way out
+    sys.exit(status)
 
 
 def _guarded(arguments: list[str]) -> int | str | None:

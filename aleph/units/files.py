@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from affixkit.text.files import read_source
 from affixkit.text.source import Source
@@ -17,6 +17,7 @@ class Files:
         self.folders = list(dict.fromkeys([*folders, *map(os.path.dirname, named)]))
         self.sources: dict[str, Source] = {}  # by name
         self.absent: set[str] = set()  # paths where a file would have been taken, had there been one
+        self.head: Callable[[str], Parsed] = lambda name: self.parsed(name, "2025")  # may leave out the body
         self._names: dict[str, str] = {}  # a real path: the name under which it was first met
         self._parsed: dict[str, Parsed] = {}
         self._found: dict[tuple[str, str], tuple[str | None, list[str]]] = {}

@@ -109,7 +109,7 @@ class _Pool:
 
     def _read(self, name: str, module: Module, settings: Settings, required_at: Span | None) -> None:
         unit = self.unit
-        parsed = self.files.parsed(name, unit.dialect)
+        parsed = self.files.parsed(name, unit.dialect) if settings.compile else self.files.head(name)
         (unit.own_files if settings.compile else unit.heads).append(name)
         unit.changes.setdefault(name, []).append((0, settings))
         _read(unit, parsed, Pragmats(unit, Context(parsed.source, module, settings), self._open))

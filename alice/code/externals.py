@@ -1,7 +1,7 @@
 """The standard externals: the one table that the compiler, the validator and both back ends go by.
 
-Each is the function `x_NAME` in the C run time, and a method `NAME` of the VM's machine or of its first
-affix unless the VM writes it inline. Tags that the thesis has keep their meaning.
+Unless a back end writes it inline, each is the function `x_NAME` in the C run time, and the method `NAME`
+of its first affix or of the machine in the VM. Tags that the thesis has keep their meaning.
 """
 
 from __future__ import annotations

@@ -47,7 +47,7 @@ def substituted(operand: Operand, slots: Mapping[int, Operand] | Sequence[Operan
         return slots[operand.number]
     if type(operand) is Element:
         inner = cast("Address | Slot", substituted(operand.list, slots))
-        return Element(inner, substituted(operand.index, slots), operand.offset)
+        return Element(inner, substituted(operand.subscript, slots), operand.offset)
     if type(operand) is Limit:
         return Limit(cast("Address | Slot", substituted(operand.list, slots)), operand.bound)
     return operand
@@ -63,7 +63,7 @@ def operands(node: Node) -> Iterator[Operand]:
     for operand in pending:
         yield operand
         if isinstance(operand, Element):
-            pending += operand.list, operand.index
+            pending += operand.list, operand.subscript
         elif isinstance(operand, Limit):
             pending.append(operand.list)
 

@@ -11,7 +11,7 @@ def mentioned(operand: Operand) -> int:
     if type(operand) is Slot:
         return 1 << operand.number
     if type(operand) is Element:
-        return mentioned(operand.list) | mentioned(operand.index)
+        return mentioned(operand.list) | mentioned(operand.subscript)
     return mentioned(operand.list) if type(operand) is Limit else 0
 
 

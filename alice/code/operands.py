@@ -1,6 +1,7 @@
 """What an instruction reads and writes. A plain `int` is a constant.
 
 A `Symbol`, a `Calculation` or a fixed `Limit` is a value that only the linker can work out.
+Operands are tuples, which are quick to compare, hash and store; `sort` keeps those of one shape apart.
 """
 
 from __future__ import annotations
@@ -8,31 +9,30 @@ from __future__ import annotations
 from collections.abc import Callable
 from enum import IntEnum
 from operator import add, and_, mul, or_, sub, xor
-
-from attrs import frozen
+from typing import NamedTuple
 
 from alice.words import euclidean, quotient, wrap
 
 
-@frozen
-class Slot:
+class Slot(NamedTuple):
     """A formal or local affix. The formals come first, from 0."""
 
     number: int
+    sort: str = "slot"
 
 
-@frozen
-class Global:
+class Global(NamedTuple):
     """A global variable."""
 
     repr: int
+    sort: str = "global"
 
 
-@frozen
-class Address:
+class Address(NamedTuple):
     """A global list or file."""
 
     repr: int
+    sort: str = "address"
 
 
 class Bound(IntEnum):
@@ -43,30 +43,27 @@ class Bound(IntEnum):
     VIRTUAL_UPPER = 4
 
 
-@frozen
-class Limit:
+class Limit(NamedTuple):
     list: Address | Slot
     bound: Bound
 
 
-@frozen
-class Element:
-    """The word `offset` places to the left of the one at `index`."""
+class Element(NamedTuple):
+    """The word `offset` places to the left of the one at `subscript`."""
 
     list: Address | Slot
-    index: Operand
+    subscript: Operand
     offset: int = 0
 
 
-@frozen
-class Symbol:
+class Symbol(NamedTuple):
     """A named constant or pointer, of this unit or another."""
 
     repr: int
+    sort: str = "symbol"
 
 
-@frozen
-class Calculation:
+class Calculation(NamedTuple):
     operator: str  # a key of OPERATORS, which is also its mnemonic
     left: Value
     right: Value

@@ -6,8 +6,6 @@ from collections.abc import Iterable
 from itertools import groupby
 from typing import NamedTuple
 
-from attrs import Factory, define
-
 from alice.code.externals import EXTERNALS
 from alice.code.operands import Value, number
 from alice.code.rules import Foreign, Rule, Signature, Site
@@ -114,28 +112,36 @@ class Link(NamedTuple):
     site: Site | None = None
 
 
-@define
 class Program:
-    title: str = "aleph"
-    error_status: int = 70
-    dump: int = 0  # what a run-time error shows besides its place
-    variables: dict[int, Variable] = Factory(dict)
-    lists: dict[int, List] = Factory(dict)
-    files: dict[int, File] = Factory(dict)
-    rules: dict[int, Rule] = Factory(dict)
-    foreigns: dict[int, Foreign] = Factory(dict)
-    modules: list[tuple[str, int]] = Factory(list)  # each one's name and root; they run before the main root
-    root: int | None = None
-    front_matter: list[str] = Factory(list)
-    back_matter: list[str] = Factory(list)
+    def __init__(self, title: str = "aleph", error_status: int = 70, is_unit: bool = False) -> None:
+        self.title, self.error_status, self.is_unit = title, error_status, is_unit
+        self.dump = 0  # what a run-time error shows besides its place
+        self.variables: dict[int, Variable] = {}
+        self.lists: dict[int, List] = {}
+        self.files: dict[int, File] = {}
+        self.rules: dict[int, Rule] = {}
+        self.foreigns: dict[int, Foreign] = {}
+        self.modules: list[tuple[str, int]] = []  # each one's name and root; they run before the main root
+        self.root: int | None = None
+        self.front_matter: list[str] = []
+        self.back_matter: list[str] = []
 
-    # Only a unit has these; linking resolves them.
-    constants: dict[int, Constant] = Factory(dict)
-    unplaced: dict[int, Unplaced] = Factory(dict)
-    fillings: list[tuple[int, tuple[Fill, ...]]] = Factory(list)
-    imports: dict[int, Link] = Factory(dict)
-    exports: dict[int, Link] = Factory(dict)
-    is_unit: bool = False
+        # Only a unit has these; linking resolves them.
+        self.constants: dict[int, Constant] = {}
+        self.unplaced: dict[int, Unplaced] = {}
+        self.fillings: list[tuple[int, tuple[Fill, ...]]] = []
+        self.imports: dict[int, Link] = {}
+        self.exports: dict[int, Link] = {}
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Program) and vars(self) == vars(other)
+
+    def copy(self) -> Program:
+        copy = Program()
+        vars(copy).update(
+            {name: v.copy() if isinstance(v, (dict, list)) else v for name, v in vars(self).items()}
+        )
+        return copy
 
     @property
     def roots(self) -> list[int]:

@@ -191,7 +191,7 @@ class _Validator:
             elif isinstance(operand, Element):
                 require(operand.offset < _LARGEST_BLOCK, "no block is that large")
                 self.operand(rule, operand.list, TABLE)
-                self.operand(rule, operand.index, _VALUE)
+                self.operand(rule, operand.subscript, _VALUE)
             elif isinstance(operand, Limit):
                 self.operand(rule, operand.list, TABLE)
             else:

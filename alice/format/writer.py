@@ -320,9 +320,7 @@ class _Writer:
         if isinstance(operand, Global):
             return f"lvv {operand.repr}"
         if isinstance(operand, Element):
-            return (
-                f"ind\n{self.index(operand.index)}\neix\n{self.address(operand.list)}\nlvi {operand.offset}"
-            )
+            return f"ind\n{self.index(operand.subscript)}\neix\n{self.address(operand.list)}\nlvi {operand.offset}"
         if isinstance(operand, Limit):
             return f"{self.address(operand.list)}\nlvl {operand.bound:d}"
         assert not isinstance(operand, Address)
@@ -330,12 +328,12 @@ class _Writer:
 
     def index(self, operand: Operand) -> str:
         if isinstance(operand, Element):
-            return f"{self.index(operand.index)}\n{self.address(operand.list)}\nlvi {operand.offset}"
+            return f"{self.index(operand.subscript)}\n{self.address(operand.list)}\nlvi {operand.offset}"
         return self.load(operand)
 
     def store(self, destination: Destination) -> str:
         if isinstance(destination, Element):
-            index, address = self.index(destination.index), self.address(destination.list)
+            index, address = self.index(destination.subscript), self.address(destination.list)
             return f"ind\n{index}\neix\n{address}\nswi {destination.offset}\n"
         return (
             f"sws {destination.number + 1}\n"

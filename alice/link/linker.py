@@ -163,7 +163,7 @@ class _Relocation:
         if isinstance(operand, (Global, Address)):
             return type(operand)(self.reprs.get(operand.repr, 0))
         if isinstance(operand, Element):
-            return Element(self.list(operand.list), self.operand(operand.index), operand.offset)
+            return Element(self.list(operand.list), self.operand(operand.subscript), operand.offset)
         if isinstance(operand, Limit) and (isinstance(operand.list, Slot) or operand.bound <= Bound.UPPER):
             return Limit(self.list(operand.list), operand.bound)
         return self.values.or_zero(operand, self.reprs, self.site())

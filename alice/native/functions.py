@@ -30,6 +30,11 @@ from alice.code.rules import (
 )
 from alice.code.zones import partition
 
+_OPERATIONS = {
+    "trp": "{0}", "eql": "{0} == {1}", "ntq": "{0} != {1}", "les": "{0} < {1}", "lsq": "{0} <= {1}",
+    "mor": "{0} > {1}", "mrq": "{0} >= {1}", "pls": "{0} + {1}", "min": "{0} - {1}", "tms": "{0} * {1}",
+    "adm": "{0} * {1} + {2}", "biv": "~{0}", "bnd": "{0} & {1}", "bor": "{0} | {1}", "xor": "{0} ^ {1}",
+}  # fmt: skip
 _LIMITS = {
     Bound.LOWER: "lower_limit",
     Bound.UPPER: "upper_limit",
@@ -187,7 +192,7 @@ class _Function:
     def assign(self, output: Sequence[Destination], value: str) -> list[str]:
         if len(output) == 1 and not isinstance(output[0], Element):
             return self.stores([output], [value])
-        return [f"word t = {value};", *self.stores([output], ["t"])] if output else [f"(void){value};"]
+        return [f"word t = {value};", *self.stores([output], ["t"])] if output else [f"(void)({value});"]
 
     # ---- Calls
 
@@ -256,6 +261,9 @@ class _Function:
         self, call: Call, tag: str, arguments: list[str], outputs: Sequence[Sequence[Destination]]
     ) -> list[str]:
         name, signature, faults = EXTERNALS[tag]
+        if tag in _OPERATIONS:
+            value = _OPERATIONS[tag].format(*arguments)
+            return self.assign(outputs[0], value) if outputs else [f"if (!({value})) {self.goto(call.no)}"]
         place = [str(self.at)] if faults else []
         if len(outputs) == 1 and not signature.can_fail:
             return self.assign(outputs[0], f"x_{name}({', '.join(arguments + place)})")

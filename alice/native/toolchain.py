@@ -5,13 +5,23 @@ from __future__ import annotations
 import os
 import shlex
 import shutil
+import sys
 
 from affixkit.text.diagnostics import UsageError
 
-_FLAGS = ["-O3", "-std=gnu11", "-w", "-pthread"]
+_FLAGS = ["-std=gnu11", "-fwrapv", "-w", "-pthread"]
+_LARGE = 250_000  # characters of C. Past this, a third of the time goes to passes that gain next to nothing.
+_FOR_LARGE = [
+    "-O2",
+    "-fno-schedule-insns2",
+    "-fno-gcse",
+    "-fno-tree-vectorize",
+    "-fno-expensive-optimizations",
+]
 
 
-def command(debug: bool = False) -> list[str]:
+def command() -> tuple[list[str], list[str], list[str]]:
+    """The compiler, the user's flags and the user's libraries."""
     try:
         compiler, flags, libraries = (
             shlex.split(os.environ.get(name, "")) for name in ("CC", "CFLAGS", "LDLIBS")
@@ -26,21 +36,33 @@ def command(debug: bool = False) -> list[str]:
             "(`apt install gcc`, `dnf install gcc` or `xcode-select --install`), name it in $CC, "
             "or leave out --native to use the VM"
         )
-    own = [*_FLAGS, *["-g", "-O1"] * debug]
-    return [os.path.abspath(found), *compiler[1:], *own, *flags, "-o", "program", "program.c", *libraries]
+    return [os.path.abspath(found), *compiler[1:], *_FLAGS], flags, libraries
 
 
-def compile_c(text: str, debug: bool = False) -> bytes:
+def compile_c(text: str, debug: bool = False, has_own_c: bool = False) -> bytes:
     """The executable. No name of the user's reaches the command line."""
     import subprocess
     import tempfile
     from pathlib import Path
 
-    words = command(debug)
+    compiler, flags, libraries = command()
+    own = ["-g", "-O1"] if debug else _FOR_LARGE if len(text) > _LARGE else ["-O3"]
+    # Linked statically, a program starts sooner; but the C library is not always there in that form.
+    plain = sys.platform == "linux" and not (
+        debug or has_own_c or flags or libraries or " " in os.environ.get("CC", "")
+    )
     with tempfile.TemporaryDirectory(prefix="affixkit-") as folder:
+
+        def call(*words: str) -> subprocess.CompletedProcess[bytes]:
+            return subprocess.run(
+                [*compiler, *words], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True
+            )
+
+        if plain and call("-print-file-name=libc.a").stdout.startswith(b"/"):
+            own = [*own, "-static", "-fno-pie", "-no-pie"]
         Path(folder, "program.c").write_text(text, "utf-8", "replace")
-        done = subprocess.run(words, cwd=folder, stdin=subprocess.DEVNULL, capture_output=True, check=False)
+        done = call(*own, *flags, "-o", "program", "program.c", *libraries)
         if done.returncode or not Path(folder, "program").exists():
             said = "\n".join((done.stderr + done.stdout).decode(errors="replace").splitlines()[:30])
-            raise UsageError(f"the C compiler {words[0]} failed:\n{said}".rstrip(":\n"))
+            raise UsageError(f"the C compiler {compiler[0]} failed:\n{said}".rstrip(":\n"))
         return Path(folder, "program").read_bytes()

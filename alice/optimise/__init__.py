@@ -7,8 +7,6 @@ from __future__ import annotations
 
 from collections import Counter
 
-from attrs import evolve
-
 from alice.code.constants import Constants
 from alice.code.graph import callees, components, tidy
 from alice.code.program import Program
@@ -20,7 +18,7 @@ from alice.optimise.propagation import propagate
 
 def optimise(program: Program, debug: bool = False) -> Program:
     """With `debug`, every call stays a call, so that the call stack is complete."""
-    program = evolve(program, rules=dict(program.rules), lists=dict(program.lists))
+    program = program.copy()
     rules = program.rules
     constants = Constants(program)
     formats = Formats(program, constants)

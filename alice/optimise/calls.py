@@ -33,12 +33,14 @@ _SMALL_IN_LOOP = 24  # and where the call may be made many times
 _SINGLE = 60  # and if it has one call
 _LARGEST = 400  # nodes past which a rule takes in no more
 _LARGEST_CYCLE = 4000
+_GROWTH = 1000  # nodes that copies may add to a program, and a tenth of its size; more would slow the build
 
 
 class Inliner:
     def __init__(self, program: Program, sites: Counter[int]) -> None:
         self.program, self.sites = program, sites
         self.recursive: set[int] = set()
+        self.budget = _GROWTH + sum(len(rule.nodes) for rule in program.rules.values()) // 10
 
     def improve(self, component: list[int]) -> None:
         rules = self.program.rules
@@ -56,24 +58,23 @@ class Inliner:
         body = _Body(rule)
         loop_start = 0 if recursive else _first_loop(rule)
         for label, node in enumerate(rule.nodes):
-            if isinstance(node, Call) and isinstance(node.callee, int) and node.callee not in self.recursive:
-                callee = self.program.rules.get(node.callee)
-                most = (
-                    _SINGLE
-                    if self.sites[node.callee] == 1
-                    else _SMALL_IN_LOOP
-                    if label >= loop_start
-                    else _SMALL
-                )
-                if (
-                    callee
-                    and callee is not rule
-                    and not callee.signature.repeat
-                    and callee.signature.type != "exit"
-                ):
-                    size = len(callee.nodes)
-                    if size <= most and (size <= 2 or len(body.nodes) + size <= _LARGEST):
-                        body.nodes[label] = Goto(body.inline(node, callee))
+            if (
+                not isinstance(node, Call)
+                or not isinstance(node.callee, int)
+                or node.callee in self.recursive
+            ):
+                continue
+            callee = self.program.rules.get(node.callee)
+            if callee is None or callee is rule or callee.signature.repeat or callee.signature.type == "exit":
+                continue
+            size, sites = len(callee.nodes), self.sites[node.callee]
+            most = _SINGLE if sites == 1 else _SMALL_IN_LOOP if label >= loop_start else _SMALL
+            growth = 0 if sites == 1 else size - 1
+            # A rule that is called from very many places would use up the budget by itself.
+            affordable = growth * sites <= self.budget // 4 and len(body.nodes) + size <= _LARGEST
+            if size <= 1 or (size <= most and affordable):
+                self.budget -= max(growth, 0)
+                body.nodes[label] = Goto(body.inline(node, callee))
         return body.finish()
 
     # ---- Last calls

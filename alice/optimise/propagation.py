@@ -68,7 +68,7 @@ class _Step:
         if type(operand) is Slot:
             return self.facts.get(operand.number, operand)
         if type(operand) is Element:
-            index = self.operand(operand.index)
+            index = self.operand(operand.subscript)
             word = self.constants.word(operand.list, index, operand.offset)
             return Element(operand.list, index, operand.offset) if word is None else word
         if type(operand) is Limit and isinstance(operand.list, Address):
@@ -99,7 +99,7 @@ class _Step:
 
     def store(self, destination: Destination, value: Operand | None) -> Destination:
         if isinstance(destination, Element):
-            return Element(destination.list, self.operand(destination.index), destination.offset)
+            return Element(destination.list, self.operand(destination.subscript), destination.offset)
         if isinstance(destination, Slot) and destination != value:
             slot = destination.number
             self.facts = {

@@ -85,12 +85,12 @@ class Operands:
 
     def _element(self, element: Element) -> str:
         which, offset = element.list, element.offset
-        index, cells = self.read(element.index), self.cells(which)
+        index, cells = self.read(element.subscript), self.cells(which)
         self.elements.append((self.read(which), index, offset))
         self.can_raise = True
-        if element.index == Limit(which, Bound.UPPER):
+        if element.subscript == Limit(which, Bound.UPPER):
             return f"{cells}[{-1 - offset}]"
-        first, again = (index, index) if self.is_plain(element.index) else (f"(i := {index})", "i")
+        first, again = (index, index) if self.is_plain(element.subscript) else (f"(i := {index})", "i")
         lowest = self.base(which, offset)
         inside = (
             f"{lowest} <= {first} < len({cells}) + {self.base(which)}" if offset else f"{first} >= {lowest}"

@@ -12,20 +12,15 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from attrs import Factory, define
-
 _MOST_LOOPS, _MOST_INDENT, _MOST_ELIFS, _MOST_JOINED = 18, 80, 300, 30
 
 
-@define
 class Step:
     """Runs `lines`, and goes on at `yes`; or at `no` if there is a test that is false. A negative label ends."""
 
-    lines: list[str]
-    test: str | None
-    yes: int
-    no: int = -1
-    joined: int = 1
+    def __init__(self, lines: list[str], test: str | None, yes: int, no: int = -1) -> None:
+        self.lines, self.test, self.yes, self.no = lines, test, yes, no
+        self.joined = 1  # tests
 
     @property
     def targets(self) -> tuple[int, ...]:
@@ -212,13 +207,12 @@ class _Layout:
         return code
 
 
-@define
-class _Frame:
+class _Frame(NamedTuple):
     """A Python loop: the labels that `continue` and `break` lead to, and those left for through it."""
 
     again: int | None
     out: int | None
-    leaving: set[int] = Factory(set)
+    leaving: set[int]
 
 
 class _Printer:
@@ -260,9 +254,9 @@ class _Printer:
             elif isinstance(item, _If):
                 more, falls = self.branch(item, follow, frames)
             elif isinstance(item, _Loop):
-                more = self.loop(item.body, item.label, _Frame(item.label, follow), frames)
+                more = self.loop(item.body, item.label, _Frame(item.label, follow, set()), frames)
             elif item.label in self.block_escapes(item):
-                more = self.loop(item.body, item.label, _Frame(None, item.label), frames)
+                more = self.loop(item.body, item.label, _Frame(None, item.label, set()), frames)
             else:
                 more = self.lines(item.body, item.label, frames)[0]
             lines += more

@@ -17,11 +17,18 @@
 #include <time.h>
 #include <unistd.h>
 
+/* Switching stacks starts a short run a few percent sooner than a thread, but few C libraries can. */
+#if defined(__GLIBC__) && !defined(__SANITIZE_ADDRESS__) && !defined(__clang__)
+#include <ucontext.h>
+#define SWITCHES_STACKS 1
+#endif
+
 #if defined(__BYTE_ORDER__) && __BYTE_ORDER__ != __ORDER_LITTLE_ENDIAN__
 #error "strings are read in place, which needs a little-endian machine; use the VM instead"
 #endif
 
 #define HOT static inline __attribute__((always_inline, unused))
+#define WARM static inline __attribute__((unused))
 #define SLOW static __attribute__((noinline, unused))
 #define STOPS static __attribute__((noinline, cold, noreturn, unused))
 #define likely(x) __builtin_expect(!!(x), 1)

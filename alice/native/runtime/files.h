@@ -63,8 +63,10 @@ SLOW int x_open_temporary(word f, word list, word p, int at) {
     if (size < 6 || strcmp(path + size - 6, "XXXXXX")) return fails(f, BAD_REQUEST);
     int device = mkstemp(path);
     if (device < 0) return memset(path + size - 6, 'X', 6), fails(f, errno);
-    close(device);
-    return open_path(f, path, 'w', 0, at);
+    set_up(&files[f].own, path, device, declarations[f].is_data, 0, at);
+    attach(f, &files[f].own, 0);
+    files[f].error = 0;
+    return 1;
 }
 
 SLOW void x_close(word f, int at) {
@@ -152,7 +154,7 @@ SLOW word read_character(word f, int advance, int at) {
     return c;
 }
 
-HOT int read_ascii(word f, word *c, int advance, int at) {
+WARM int read_ascii(word f, word *c, int advance, int at) {
     struct stream *s = files[f].reader;
     if (unlikely(s->next == s->end || (signed char)*s->next <= 0)) return (*c = read_character(f, advance, at)) != 0;
     *c = *s->next, s->next += advance, files[f].error = 0;
@@ -167,7 +169,7 @@ SLOW void write_bytes(word f, const void *bytes, size_t count, int at) {
     if (s) append(s, bytes, count, at);
 }
 
-HOT void put_bytes(word f, const void *bytes, size_t count, int at) {
+WARM void put_bytes(word f, const void *bytes, size_t count, int at) {
     struct stream *s = files[f].writer;
     byte *next = s->next;
     if (unlikely((uintptr_t)next + count >= (uintptr_t)s->limit)) return write_bytes(f, bytes, count, at);
@@ -180,7 +182,7 @@ SLOW void write_character(word f, word c, int at) {
     write_bytes(f, bytes, is_character(c) ? (size_t)encode(c, bytes) : 0, at);
 }
 
-HOT void x_put_char(word f, word c, int at) {
+WARM void x_put_char(word f, word c, int at) {
     struct stream *s = files[f].writer;
     byte *next = s->next;
     if (unlikely((uword)c - 1 >= 0x7F || (uintptr_t)next >= (uintptr_t)s->limit)) return write_character(f, c, at);
@@ -240,9 +242,15 @@ SLOW void x_put_formatted(word f, word list, const word *values, int count, int 
 
 /* ---- Data */
 
+HOT struct stream *ready_for_data(word f, int reading, int at) {
+    if (unlikely(!files[f].stream || files[f].reading != reading || !declarations[f].is_data)) return ready(f, reading, 1, at);
+    files[f].error = 0;
+    return files[f].stream;
+}
+
 SLOW int x_get_data(word f, word *value, word *type, int at) {
     const struct declaration *d = declarations + f;
-    struct stream *s = ready(f, 1, 1, at);
+    struct stream *s = ready_for_data(f, 1, at);
     struct item item;
     if (!s) return 0;
     if (s->next == s->end) return fails(f, AT_END);
@@ -259,7 +267,7 @@ SLOW int x_get_data(word f, word *value, word *type, int at) {
 
 SLOW int x_try_put_data(word f, word value, word type, int at) {
     const struct declaration *d = declarations + f;
-    struct stream *s = ready(f, 0, 1, at);
+    struct stream *s = ready_for_data(f, 0, at);
     struct item item = {value, (uword)type};
     int i = 0;
     if (!s) return 0;
@@ -274,11 +282,12 @@ SLOW int x_try_put_data(word f, word value, word type, int at) {
         while (i < d->zone_count && (value < zones[2 * i] || value > zones[2 * i + 1])) i++;
         if (i == d->zone_count) return fails(f, OUTSIDE_AREA);
     }
-    append(s, &item, sizeof item, at);
+    if (likely(s->next < s->limit)) memcpy(s->next, &item, sizeof item), s->next += sizeof item;
+    else append(s, &item, sizeof item, at);
     return 1;
 }
 
-HOT void x_put_data(word f, word value, word type, int at) {
+SLOW void x_put_data(word f, word value, word type, int at) {
     if (likely(x_try_put_data(f, value, type, at))) return;
     fault(at, "cannot write %d to '%s': %s", value, declarations[f].name,
           files[f].error == OUTSIDE_AREA  ? "it is outside the file's area"

@@ -111,7 +111,7 @@ STOPS void no_string(word list, word p, int at) {
     fault(at, "%d does not point to a string in '%s'", p, shapes[list].name);
 }
 
-HOT word x_string_width(word list, word p, int at) {
+WARM word x_string_width(word list, word p, int at) {
     if (unlikely(!x_is_string(list, p))) no_string(list, p, at);
     return memory[p];
 }
@@ -127,7 +127,7 @@ SLOW word nth_character(const byte *text, word n) {
     return c;
 }
 
-HOT int x_string_elem(word list, word p, word n, word *c, int at) {
+WARM int x_string_elem(word list, word p, word n, word *c, int at) {
     const byte *text = string_text(list, p, at);
     word length = memory[p - 1];
     if ((uword)n >= (uword)length) return 0;
@@ -136,7 +136,7 @@ HOT int x_string_elem(word list, word p, word n, word *c, int at) {
 }
 
 /* The order of UTF-8 is that of its characters. */
-HOT word x_compare_string(word list, word p, word other, word q, int at) {
+WARM word x_compare_string(word list, word p, word other, word q, int at) {
     const word *left = (const word *)string_text(list, p, at), *right = (const word *)string_text(other, q, at);
     while (*left == *right && (uword)*left >> 24) left++, right++;
     uword a = __builtin_bswap32((uword)*left), b = __builtin_bswap32((uword)*right);
@@ -180,7 +180,7 @@ SLOW void x_pack_string(word list, word count, word target, int at) {
     else for (word i = 0; i < count; i++) out += encode(codes[i], out);
 }
 
-HOT void x_unpack_string(word list, word p, word target, int at) {
+WARM void x_unpack_string(word list, word p, word target, int at) {
     const byte *text = string_text(list, p, at);
     word length = memory[p - 1], *out = grown(target, length, at);
     for (word i = 0; i < length; i++) out[i] = next_character(&text);

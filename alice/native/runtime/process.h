@@ -140,6 +140,28 @@ static void reserve_memory(void) {
     memory = (word *)block;
 }
 
+/* Deep recursion is plain ALEPH, so the program runs on as large a stack as it can get. */
+static void run_on_large_stack(void) {
+    for (size_t size = (size_t)1 << 31, guard = 1 << 20; size >= 1 << 23; size /= 2) {
+#if SWITCHES_STACKS
+        static ucontext_t context;
+        char *stack = mmap(0, size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
+        if (stack == MAP_FAILED || mprotect(stack, guard, PROT_NONE) || getcontext(&context)) continue;
+        context.uc_stack = (stack_t){.ss_sp = stack, .ss_size = size};
+        makecontext(&context, (void (*)(void))run_roots, 0);
+        setcontext(&context);
+#else
+        pthread_attr_t attributes;
+        pthread_t thread;
+        pthread_attr_init(&attributes);
+        pthread_attr_setstacksize(&attributes, size);
+        pthread_attr_setguardsize(&attributes, guard);
+        if (!pthread_create(&thread, &attributes, run_roots, 0)) pthread_join(thread, 0);
+#endif
+    }
+    run_roots(0);
+}
+
 int main(int argc, char **argv) {
     signal(SIGPIPE, SIG_IGN), signal(SIGXFSZ, SIG_IGN);
     set_up(standard, "<<stdin>>", 0, 0, 0, 0);
@@ -154,14 +176,5 @@ int main(int argc, char **argv) {
             memcpy(grown(run->list, run->size, 0), run->words, sizeof(word) * (size_t)run->size);
     for (int i = argc - 1; i > 0 && ARGUMENTS >= 0; i--) aleph_push_string(ARGUMENTS < 0 ? 0 : ARGUMENTS, argv[i]);
 
-    /* Deep recursion is plain ALEPH, so the program runs on as large a stack as it can get. */
-    for (size_t size = (size_t)1 << 31; size >= 1 << 23; size /= 2) {
-        pthread_attr_t attributes;
-        pthread_t thread;
-        pthread_attr_init(&attributes);
-        pthread_attr_setstacksize(&attributes, size);
-        pthread_attr_setguardsize(&attributes, 1 << 20);
-        if (!pthread_create(&thread, &attributes, run_roots, 0)) pthread_join(thread, 0);
-    }
-    run_roots(0);
+    run_on_large_stack();
 }

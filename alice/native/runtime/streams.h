@@ -88,15 +88,21 @@ struct item { word value; uword meaning; };
 
 static const char data_header[12] = {'A', 'L', 'E', 'P', 'H', 'D', 'A', 'T', 1, 0, 0, 0};
 
+/* Of whole items, eight bytes at a time. */
 SLOW uword checksum(const byte *from, const byte *to) {
-    static uword table[256];
-    for (uword i = table[255] ? 256 : 0; i < 256; i++) {
-        uword c = i;
-        for (int bit = 0; bit < 8; bit++) c = c >> 1 ^ (c & 1 ? 0xEDB88320 : 0);
-        table[i] = c;
+    static uword tables[8][256];
+    for (uword i = tables[0][1] ? 8 * 256 : 0; i < 8 * 256; i++) {
+        uword c = i < 256 ? i : tables[i / 256 - 1][i % 256];
+        if (i >= 256) c = c >> 8 ^ tables[0][c & 0xFF];
+        else for (int bit = 0; bit < 8; bit++) c = c >> 1 ^ (c & 1 ? 0xEDB88320 : 0);
+        tables[i / 256][i % 256] = c;
     }
-    uword crc = 0xFFFFFFFF;
-    while (from < to) crc = crc >> 8 ^ table[(crc ^ *from++) & 0xFF];
+    uword crc = 0xFFFFFFFF, low;
+    for (; from < to; from += 8) {
+        memcpy(&low, from, 4), low ^= crc;
+        crc = tables[7][low & 0xFF] ^ tables[6][low >> 8 & 0xFF] ^ tables[5][low >> 16 & 0xFF] ^ tables[4][low >> 24]
+            ^ tables[3][from[4]] ^ tables[2][from[5]] ^ tables[1][from[6]] ^ tables[0][from[7]];
+    }
     return ~crc;
 }
 

@@ -1,20 +1,4 @@
-/* The standard externals on words. Arithmetic wraps around. */
-
-HOT word x_transport(word a) { return a; }
-HOT int x_equal(word a, word b) { return a == b; }
-HOT int x_not_equal(word a, word b) { return a != b; }
-HOT int x_less(word a, word b) { return a < b; }
-HOT int x_less_or_equal(word a, word b) { return a <= b; }
-HOT int x_more(word a, word b) { return a > b; }
-HOT int x_more_or_equal(word a, word b) { return a >= b; }
-HOT word x_plus(word a, word b) { return (word)((uword)a + (uword)b); }
-HOT word x_minus(word a, word b) { return (word)((uword)a - (uword)b); }
-HOT word x_times(word a, word b) { return (word)((uword)a * (uword)b); }
-HOT word x_times_plus(word a, word b, word c) { return x_plus(x_times(a, b), c); }
-HOT word x_invert(word a) { return ~a; }
-HOT word x_bit_and(word a, word b) { return a & b; }
-HOT word x_bit_or(word a, word b) { return a | b; }
-HOT word x_bit_xor(word a, word b) { return a ^ b; }
+/* The standard externals on words. The plainest are written as operators, which wrap around under -fwrapv. */
 
 STOPS void bad_division(word b, int at) {
     fault(at, b ? "the quotient of min int and -1 does not fit in a word" : "division by zero");

@@ -1,0 +1,83 @@
+"""Takes turns between the things to compare, so that a busy machine slows them alike."""
+
+from __future__ import annotations
+
+import os
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+AFFIXKIT = str(Path(sys.executable).with_name("affixkit"))
+
+
+class Setup(NamedTuple):
+    rounds: int
+    peer: Path | None
+    large: Path | None
+
+    def tool(self, name: str) -> Path | None:
+        return self.peer / name if self.peer and (self.peer / name).exists() else None
+
+
+class Cost(NamedTuple):
+    seconds: float  # by the clock
+    cpu: float
+    megabytes: float
+
+
+class Row(NamedTuple):
+    what: str
+    ratio: float
+    measured: float | None = None
+    against: float | None = None
+    unit: str = "s"
+
+    def __str__(self) -> str:
+        amounts = [f"{amount:.3g} {self.unit}" if amount else "" for amount in (self.measured, self.against)]
+        return f"| {self.what} | {self.ratio:.3g}x | {' | '.join(amounts)} |"
+
+
+def run(*command: object, expect: str | None = None) -> Cost:
+    """A command that fails, or whose last line is not the expected one, ends the whole run."""
+    with open("stdout.log", "w+b") as out, open("stderr.log", "w+b") as errors:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            [str(word) for word in command], stdin=subprocess.DEVNULL, stdout=out, stderr=errors
+        )
+        _, status, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = status
+    if status:
+        sys.exit(f"{command} failed:\n{Path('stderr.log').read_text()[-2000:]}")
+    verify(Path("stdout.log").read_text(), expect)
+    return Cost(
+        seconds,
+        usage.ru_utime + usage.ru_stime,
+        usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
+    )
+
+
+def verify(output: str, expect: str | None) -> None:
+    if expect is not None and output.splitlines()[-1:] != [expect]:
+        sys.exit(f"wrong checksum: expected {expect!r}, got {output[-200:]!r}")
+
+
+def timed(job: Callable[[], object]) -> Cost:
+    """For work within this process."""
+    start, cpu = time.perf_counter(), time.process_time()
+    job()
+    return Cost(time.perf_counter() - start, time.process_time() - cpu, 0)
+
+
+def in_turn(rounds: int, *jobs: Callable[[], Cost]) -> list[Cost]:
+    """The median cost of each job."""
+    costs = [[job() for job in jobs] for _ in range(rounds)]
+    return [Cost(*map(median, zip(*samples, strict=True))) for samples in zip(*costs, strict=True)]
+
+
+def ratio(what: str, measured: float, against: float, unit: str = "s") -> Row:
+    return Row(what, measured / against, measured, against, unit)
