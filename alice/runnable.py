@@ -50,16 +50,15 @@ def prepare(program: Program, target: Target, cache: Cache, progress: Progress |
         from alice.vm.translator import translate
 
         return marshal.dumps(tuple(translate(program)))
-    from alice.native import toolchain, translator
+    from alice.native import foreign, toolchain, translator
 
-    text = translator.translate(program, debug)
-    has_own_c = bool(program.front_matter or program.back_matter or program.foreigns)
-    if program.front_matter or program.back_matter:  # which may include files that the cache knows nothing of
-        cache = Cache(enabled=False)
+    text, own_c = translator.translate(program, debug), foreign.translate(program)
     key = "executable", key, digest(text.encode(errors="replace"))
-    if (executable := cache.get(key)) is None:
+    if own_c or (executable := cache.get(key)) is None:
         progress.doing = "compiling C"
-        cache.put(key, executable := toolchain.compile_c(text, target.debug, has_own_c))
+        executable = toolchain.compile_c(text, own_c, target.debug)
+        if not own_c:  # which may include files that the cache knows nothing of
+            cache.put(key, executable)
     return executable
 
 

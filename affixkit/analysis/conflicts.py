@@ -155,13 +155,9 @@ class Conflicts:
                 help += "earlier alternative to take it"
         related = [Label(earlier.production.span, labels[0])] if labels[0] else []
         example = self._example(choice, terminals, everywhere=bool(both_begin))
-        if code == "first-follow" and example.follower:
-            itself = example.follower.origin.span == later.production.span
-            related.append(
-                Label(
-                    example.follower.origin.span, f"{'it can come again' if itself else 'this can come'} next"
-                )
-            )
+        follower = example.follower.origin.span if example.follower else None
+        if code == "first-follow" and follower and follower != later.production.span:
+            related.append(Label(follower, "this can come next"))
         self.findings.add(
             "note" if guarded else "error",
             "guarded-conflict" if guarded else code,

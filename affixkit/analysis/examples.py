@@ -125,7 +125,7 @@ class Examples:
                 length, production = self._yields[item.choice]
                 items += production.items if length else ()
             elif _length(item):
-                yield item.reads.kind if item.reads else str(item.origin)
+                yield item.reads.kind if item.reads else str(item.origin).partition(" +")[0]
 
 
 def _length(item: Item) -> int:

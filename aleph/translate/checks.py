@@ -196,5 +196,9 @@ class _Reporter:
             say("warning", "has no side effect")
 
 
-def _starts(alternative: Spanned, member: Spanned) -> bool:
-    return alternative.start <= member.start < alternative.end
+def _starts(alternative: object, member: Spanned) -> bool:
+    """Whether the member is part of the alternative's guard."""
+    return (
+        isinstance(alternative, tree.Alternative)
+        and alternative.start <= member.start < alternative.members[0].end
+    )

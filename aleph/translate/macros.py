@@ -16,7 +16,7 @@ from alice.code.liveness import written
 from alice.code.operands import Destination, Operand, Slot
 from alice.code.rules import FAILURE, IN, OUT, OUTPUTS, SUCCESS, Call, Goto, Node, Rule
 
-MOST_NODES = 200_000  # in one rule, with its macros expanded
+MOST_NODES = 50_000  # in one rule, with its macros expanded
 
 
 def expand_macros(symbols: Symbols, macros: dict[int, Item]) -> None:

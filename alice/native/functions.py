@@ -23,7 +23,6 @@ from alice.code.rules import (
     SUCCESS,
     Call,
     Classify,
-    Foreign,
     Place,
     Rule,
     Signature,
@@ -149,14 +148,7 @@ class _Function:
             case Slot(number):
                 return f"blocks[{number - self.window.start}]" if number in self.window else f"a{number}"
             case Global(repr):
-                external = self.program.variables[repr].external
-                return (
-                    f"g{repr}"
-                    if external is None
-                    else f"g{repr}()"
-                    if is_function(external)
-                    else f"({external})"
-                )
+                return f"g{repr}" if self.program.variables[repr].external is None else f"aleph_get{repr}()"
             case Address(repr):
                 return str(self.module.numbers[repr])
             case Limit(which, bound):
@@ -184,10 +176,13 @@ class _Function:
 
     def stores(self, outputs: Sequence[Sequence[Destination]], values: Sequence[str]) -> list[str]:
         return [
-            f"{self.read(each)} = {value};"
-            for output, value in zip(outputs, values, strict=True)
-            for each in output
+            self.store(each, value) for output, value in zip(outputs, values, strict=True) for each in output
         ]
+
+    def store(self, destination: Destination, value: str) -> str:
+        if isinstance(destination, Global) and self.program.variables[destination.repr].external is not None:
+            return f"aleph_set{destination.repr}({value});"
+        return f"{self.read(destination)} = {value};"
 
     def assign(self, output: Sequence[Destination], value: str) -> list[str]:
         if len(output) == 1 and not isinstance(output[0], Element):
@@ -231,8 +226,8 @@ class _Function:
             arguments += self.blocks(call, signature, inputs[fixed:], before, after)
         if isinstance(call.callee, str):
             return before + self.external(call, call.callee, arguments, outputs) + after
-        if foreign := self.program.foreigns.get(call.callee):
-            return before + self.foreign(call, foreign, arguments, outputs) + after
+        if call.callee in self.program.foreigns:
+            return before + self.foreign(call, signature, arguments, outputs) + after
         return before + self.call_rule(call, call.callee, arguments, outputs) + after
 
     def blocks(
@@ -273,24 +268,19 @@ class _Function:
         return [*[f"word {', '.join(results)};"] * bool(results), statement, *self.stores(outputs, results)]
 
     def foreign(
-        self, call: Call, foreign: Foreign, arguments: list[str], outputs: Sequence[Sequence[Destination]]
+        self, call: Call, signature: Signature, arguments: list[str], outputs: Sequence[Sequence[Destination]]
     ) -> list[str]:
-        """In the template, #1 is the first affix; after the fixed ones come the repeat blocks and their size."""
-        signature, given = foreign.signature, iter(arguments)
-        names = [f"t{index}" for index in range(len(signature.fixed))]
-        copies = [
-            f"word {name} = {'0' if kind == OUT else next(given)};"
-            for name, kind in zip(names, signature.fixed, strict=True)
-        ]
-        affixes = dict(enumerate([*names, *given], 1))
-        text = re.sub(
-            "#([0-9]{1,4})", lambda found: f"({affixes.get(int(found[1]), found[0])})", foreign.template
-        )
-        statement = f"if (!({text})) {self.goto(call.no)}" if signature.can_fail else f"{{ {text}; }}"
+        given = iter(arguments)
+        affixes = ["0" if kind == OUT else next(given) for kind in signature.fixed]
+        statements = [f"int ok = aleph_rule{call.callee}(affixes, {', '.join(given) or '0, 0'});"]
+        if signature.type not in ("function", "question"):  # it may write, or end the process
+            statements = ["flush_standard_output();", *statements, "fflush(stdout);"]
+        statements += [f"if (!ok) {self.goto(call.no)}"] * signature.can_fail
+        results = [f"affixes[{position}]" for position in signature.outputs]
         return [
-            *copies,
-            statement,
-            *self.stores(outputs, [names[position] for position in signature.outputs]),
+            f"word affixes[] = {{{', '.join([*affixes, '0'])}}};",
+            *statements,
+            *self.stores(outputs, results),
         ]
 
     def call_rule(
@@ -339,11 +329,6 @@ class _Function:
             if target != default
         ]
         return f"{{ word k = {self.read(node.source)}; switch (k) {{ {' '.join(cases)} default: {action(default)} }} }}"
-
-
-def is_function(template: str) -> bool:
-    """The template of an external constant is an expression, or the body of a function."""
-    return bool(re.search(r"\breturn\b", template))
 
 
 def _falls(node: object, label: int, target: int) -> bool:

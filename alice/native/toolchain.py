@@ -39,7 +39,7 @@ def command() -> tuple[list[str], list[str], list[str]]:
     return [os.path.abspath(found), *compiler[1:], *_FLAGS], flags, libraries
 
 
-def compile_c(text: str, debug: bool = False, has_own_c: bool = False) -> bytes:
+def compile_c(text: str, own_c: str | None = None, debug: bool = False) -> bytes:
     """The executable. No name of the user's reaches the command line."""
     import subprocess
     import tempfile
@@ -49,7 +49,7 @@ def compile_c(text: str, debug: bool = False, has_own_c: bool = False) -> bytes:
     own = ["-g", "-O1"] if debug else _FOR_LARGE if len(text) > _LARGE else ["-O3"]
     # Linked statically, a program starts sooner; but the C library is not always there in that form.
     plain = sys.platform == "linux" and not (
-        debug or has_own_c or flags or libraries or " " in os.environ.get("CC", "")
+        debug or own_c or flags or libraries or " " in os.environ.get("CC", "")
     )
     with tempfile.TemporaryDirectory(prefix="affixkit-") as folder:
 
@@ -60,8 +60,10 @@ def compile_c(text: str, debug: bool = False, has_own_c: bool = False) -> bytes:
 
         if plain and call("-print-file-name=libc.a").stdout.startswith(b"/"):
             own = [*own, "-static", "-fno-pie", "-no-pie"]
-        Path(folder, "program.c").write_text(text, "utf-8", "replace")
-        done = call(*own, *flags, "-o", "program", "program.c", *libraries)
+        sources = {"program.c": text, "externals.c": own_c} if own_c else {"program.c": text}
+        for name, source in sources.items():
+            Path(folder, name).write_text(source, "utf-8", "replace")
+        done = call(*own, *flags, "-o", "program", *sources, *libraries)
         if done.returncode or not Path(folder, "program").exists():
             said = "\n".join((done.stderr + done.stdout).decode(errors="replace").splitlines()[:30])
             raise UsageError(f"the C compiler {compiler[0]} failed:\n{said}".rstrip(":\n"))

@@ -10,11 +10,11 @@ from alice.code.graph import recursion
 from alice.code.operands import number
 from alice.code.program import DUMP_GLOBALS, FIRST_ADDRESS, Program
 from alice.code.rules import Place
+from alice.native import foreign
 from alice.native.functions import (
     function_name,
     head,
     integer,
-    is_function,
     literal,
     result_type,
     translate_rule,
@@ -35,11 +35,10 @@ def translate(program: Program, debug: bool = False) -> str:
         *module.settings(),
         *module.tables(),
         *((_RUNTIME / name).read_text("utf-8") for name in _AFTER_TABLES),
-        *(text.replace("%n", "\n") for text in program.front_matter),
+        *(f"{declared};" for declared, _ in foreign.functions(program)),
         *module.declarations(),
         *rules,
         *module.start(),
-        *(text.replace("%n", "\n") for text in program.back_matter),
     ]
     return "\n".join(parts) + "\n"
 
@@ -120,8 +119,6 @@ class _Module:
         for repr, variable in program.variables.items():
             if variable.external is None:
                 yield f"static word g{repr} = {integer(number(variable.value))};"
-            elif is_function(variable.external):
-                yield f"HOT word g{repr}(void) {{ {variable.external}; }}"
         shapes = {result_type(rule.signature): rule.signature for rule in program.rules.values()}
         for type, signature in shapes.items():
             if type.startswith("struct"):
@@ -147,9 +144,5 @@ class _Module:
             f"show_stack({self.numbers[repr]});" for repr, each in program.lists.items() if each.is_stack
         ]
         yield f"static void dump(void) {{ {' '.join(shown) * bool(program.dump & DUMP_GLOBALS)} }}"
-        fillers = [
-            (each.external, self.numbers[r])
-            for r, each in program.lists.items()
-            if each.external not in (None, ARGUMENTS)
-        ]
-        yield f"static void set_up_externals(void) {{ {' '.join(f'{name}({number});' for name, number in fillers)} }}"
+        filled = [repr for repr, each in program.lists.items() if each.external not in (None, ARGUMENTS)]
+        yield f"static void set_up_externals(void) {{ {' '.join(f'aleph_fill{r}({self.numbers[r]});' for r in filled)} }}"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import operator
+import sys
 from collections.abc import Callable, Mapping
 from typing import Any
 
@@ -11,7 +12,8 @@ from alice.words import pack, wrap
 
 
 class Externals:
-    def __init__(self, functions: Mapping[str, Callable[..., Any]]) -> None:
+    def __init__(self, functions: Mapping[str, Callable[..., Any]], flush: Callable[[], None]) -> None:
+        self.flush = flush
         self.functions = {_key(name): function for name, function in functions.items()}
         self.missing: list[str] = []
 
@@ -29,7 +31,16 @@ class Externals:
                 raise ValueError(f"{results} results are needed, not {len(result)}")
             return tuple(map(_word, result))
 
-        function = self._guarded(name, template, convert)
+        plain = self._guarded(name, template, convert)
+
+        def in_turn(*arguments: Any) -> Any:
+            """What it prints must come between what the program wrote before and after."""
+            self.flush()
+            result = plain(*arguments)
+            sys.stdout.flush()
+            return result
+
+        function = plain if type in ("function", "question") else in_turn
         if not repeat:
             return function
 

@@ -9,7 +9,7 @@ import sys
 import time
 from bisect import bisect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import groupby
+from itertools import chain, groupby
 from types import CodeType, FrameType, FunctionType
 from typing import IO, Any, NamedTuple
 
@@ -82,7 +82,7 @@ class Machine:
         debug: bool,
     ) -> None:
         self.image, self.arguments, self.console, self.debug = image, arguments, console, debug
-        self.externals = foreign.Externals(externals)
+        self.externals = foreign.Externals(externals, console.stdout.flush)
         self.files: list[File] = []
         self.counts: dict[str, int] = {}
         self.waiting: list[tuple[str | None, Callable[[], object]]] = []  # roots that have not started
@@ -145,19 +145,20 @@ class Machine:
     # ---- Run-time errors
 
     def _report(self, problem: Exception) -> int:
-        stack: list[tuple[FrameType, int]] = []
-        trace = problem.__traceback__
+        lines: list[int] = []
+        innermost, marks, trace = None, self.image.marks, problem.__traceback__
         while trace:
-            if trace.tb_frame.f_globals is self.namespace and trace.tb_lineno in self.image.marks:
-                stack.append((trace.tb_frame, trace.tb_lineno))
+            if (line := trace.tb_lineno) in marks and trace.tb_frame.f_globals is self.namespace:
+                lines.append(line)
+                innermost = trace.tb_frame
             trace = trace.tb_next
         message = str(problem)
-        if isinstance(problem, IndexError):
-            message = self._index_fault(*stack[-1])
+        if isinstance(problem, IndexError) and innermost:
+            message = self._index_fault(innermost, lines[-1])
         elif not isinstance(problem, Fault):
             deep = isinstance(problem, RecursionError)
             message = "the calls are nested too deeply; is a recursion endless?" if deep else "out of memory"
-        frames = self._frames(line for _, line in reversed(stack))
+        frames = self._frames(reversed(lines))
         where = next((frame for frame, _ in frames if not frame[0].startswith("<")), None)
         with contextlib.suppress(Fault):
             self.console.stdout.flush()
@@ -179,8 +180,8 @@ class Machine:
 
     def _frames(self, lines: Iterable[int]) -> list[tuple[Frame, int]]:
         """Innermost first, each with the number of times that it repeats."""
-        frames = (frame for line in lines for frame in self.image.marks[line][0])
-        return [(frame, sum(1 for _ in run)) for frame, run in groupby(frames)]
+        frames = chain.from_iterable(self.image.marks[line][0] for line in lines)
+        return [(frame, len(list(run))) for frame, run in groupby(frames)]
 
     def _show(self, frames: list[tuple[Frame, int]]) -> None:
         for index, ((file, line, rule), times) in enumerate(frames):

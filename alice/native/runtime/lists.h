@@ -191,12 +191,15 @@ SLOW void x_copy_string(word list, word p, word target, int at) {
     memcpy(grown(target, memory[p], at), text, sizeof(word) * (size_t)memory[p]);
 }
 
-/* ---- For the C of a user's externals */
+/* ---- For the C of a user's externals; externals.h declares them there */
 
-HOT void aleph_push(word list, word value) { *grown(list, 1, 0) = value; }
-HOT const char *aleph_string(word list, word p) { return (const char *)string_text(list, p, 0); }
+word aleph_lower(word list) { return lower_limit(list); }
+word aleph_upper(word list) { return upper_limit(list); }
+word *aleph_word(word list, word index) { return memory + checked(list, index, 0, 0); }
+const char *aleph_string(word list, word p) { return (const char *)string_text(list, p, 0); }
+void aleph_push(word list, word value) { *grown(list, 1, 0) = value; }
 
-SLOW void aleph_push_string(word list, const char *string) {
+void aleph_push_string(word list, const char *string) {
     address size = 0;
     word length = 0, c;
     for (const byte *text = (const byte *)string; (c = next_character(&text)); length++) size += encoded_length(c);

@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: demo test lint benchmarks parsers install
+
+demo: install
+	$(BIN)/affixkit check grammars/calculator.ag
+	echo '2 * (3 + 4)' | $(BIN)/affixkit parse grammars/calculator.ag
+	mkdir -p build
+	$(BIN)/affixkit aleph build examples/primes.ale -o build/primes.alice
+	$(BIN)/affixkit alice run build/primes.alice -- 30
+
+test: install
+	$(BIN)/pytest -q -n auto
+
+lint: install .venv/.lint
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+benchmarks: install
+	$(BIN)/python -m benchmarks $(ARGS)
+
+parsers: install
+	$(BIN)/python grammars/regenerate.py
+
+# pip does not byte-compile a checkout, and without that every start may take twice as long.
+install: .venv/.test
+	@$(BIN)/python -m compileall -q affixkit aleph alice
+
+.venv/.%: pyproject.toml | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@touch $@
+
+$(BIN)/python:
+	$(PYTHON) -m venv .venv
