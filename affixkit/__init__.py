@@ -1,10 +1,41 @@
-"""A toolkit for affix grammars.
+"""A toolkit for affix grammars; docs/api.md is its manual.
 
-The names in `__all__` are public; every module below this one is private.
+The names in `__all__` are public, and so is `affixkit.strategies`; every other module is private.
 """
 
-from affixkit.text.diagnostics import AffixkitError, Diagnostic, Label, UsageError
-from affixkit.text.source import Source, Span
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from affixkit.api import Grammar, GrammarError, load
+    from affixkit.grammar import model
+    from affixkit.parser import AmbiguityError, Parser
+    from affixkit.runtime.results import ParseError, Result, Token, Tree
+    from affixkit.runtime.values import Term, text_of
+    from affixkit.text.console import report
+    from affixkit.text.diagnostics import AffixkitError, Diagnostic, Label, SearchLimitError, UsageError
+    from affixkit.text.files import read_source
+    from affixkit.text.source import Source, Span
 
 __version__ = "0.1.0"
-__all__ = ["AffixkitError", "Diagnostic", "Label", "Source", "Span", "UsageError"]
+__all__ = [
+    "AffixkitError", "AmbiguityError", "Diagnostic", "Grammar", "GrammarError", "Label", "ParseError", "Parser",
+    "Result", "SearchLimitError", "Source", "Span", "Term", "Token", "Tree", "UsageError",
+    "load", "model", "read_source", "report", "text_of",
+]  # fmt: skip
+
+# Lightest first: a name is looked for in these, and what comes later is not loaded.
+_HOMES = ("text.source", "text.diagnostics", "text.files", "text.console", "runtime.values", "runtime.results", "api", "parser")
+
+
+def __getattr__(name: str) -> object:
+    if name in __all__:
+        for home in _HOMES:
+            if hasattr(module := import_module(f"affixkit.{home}"), name):
+                globals()[name] = getattr(module, name)
+                return globals()[name]
+    raise AttributeError(f"module 'affixkit' has no attribute '{name}'")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -29,6 +29,7 @@ class Form:
     index: int
     parts: tuple[model.Part, ...]
     only: bool
+    text: str
 
 
 @frozen
@@ -155,7 +156,7 @@ class Domains:
         else:
             only = len(rule.alternatives) == 1
             self.forms[rule.name] = [
-                Form(rule.name, i, e.parts, only) for i, e in enumerate(rule.alternatives)
+                Form(rule.name, i, e.parts, only, str(e)) for i, e in enumerate(rule.alternatives)
             ]
 
     def _productions(self, only_empty: bool) -> Iterator[tuple[str, list[str]]]:

@@ -40,7 +40,7 @@ class _Entry(NamedTuple):
 class Examples:
     def __init__(self, sets: Sets) -> None:
         self.sets = sets
-        self._yields = _shortest_yields(sets)
+        self._yields = shortest_yields(sets)
         self._entries: dict[Choice, list[_Entry]] = {choice: [] for choice in sets.reachable}
         self._into: nx.DiGraph[Choice] = nx.DiGraph()  # from a choice to those in it
         self._out_of: nx.DiGraph[Choice] = nx.DiGraph()  # from a choice to those in which it can come last
@@ -139,7 +139,7 @@ def _keep_shortest(graph: nx.DiGraph[Choice], start: Choice, end: Choice, entry:
         graph.add_edge(start, end, weight=entry.length, entry=entry)
 
 
-def _shortest_yields(sets: Sets) -> dict[Choice, tuple[int, Production]]:
+def shortest_yields(sets: Sets) -> dict[Choice, tuple[int, Production]]:
     waiting: dict[Production, int] = {}
     lengths: dict[Production, int] = {}
     users: dict[Choice, list[tuple[Choice, Production]]] = {}

@@ -1,8 +1,8 @@
-"""The two ways in which a property spreads through a grammar, each in one pass over a graph."""
+"""The ways in which a property spreads through a grammar; none goes over the whole graph again and again."""
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping
 from typing import TypeVar
 
 import networkx as nx
@@ -28,6 +28,16 @@ def gather(graph: nx.DiGraph[N], own: Mapping[N, int]) -> dict[N, int]:
                 bits |= gathered.get(successor, 0)
         gathered.update(dict.fromkeys(members, bits))
     return gathered
+
+
+def settle(calls: nx.DiGraph[N], update: Callable[[N], bool]) -> None:
+    """Update each node, callees first; within a cycle, again whenever `update` says that a callee changed."""
+    order = {node: index for index, node in enumerate(nx.dfs_postorder_nodes(calls))}
+    for component in components(calls):
+        stale = component
+        while stale:
+            changed = [node for node in sorted(stale, key=order.__getitem__) if update(node)]
+            stale = {caller for node in changed for caller in calls.predecessors(node)} & component
 
 
 def derivable(productions: Iterable[tuple[N, Iterable[N]]]) -> set[N]:

@@ -1,7 +1,6 @@
 """Which rules can fail and which have side effects, and so their ALEPH rule types (thesis 3.3.2.5).
 
-The flow analysis answers for one body, given the answers for the rules that it calls. Callees go first;
-within a cycle, a rule is walked again only when one of its callees has changed.
+The flow analysis answers for one body, given the answers for the rules that it calls.
 """
 
 from __future__ import annotations
@@ -10,7 +9,7 @@ import networkx as nx
 
 from affixkit import flow
 from affixkit.analysis.affixes import Affixes
-from affixkit.analysis.graphs import components
+from affixkit.analysis.graphs import settle
 from affixkit.analysis.skeleton import Choice, Shape
 from affixkit.grammar.model import RuleType
 from affixkit.text.diagnostics import Findings, Label
@@ -24,12 +23,7 @@ class Traits:
         for rule, calls in affixes.calls.items():
             self.calls.add_edges_from((rule, item.choice) for _, item in calls if item.choice)
         self._summaries: dict[Choice, flow.Summary] = {}
-        order = {rule: index for index, rule in enumerate(nx.dfs_postorder_nodes(self.calls))}
-        for component in components(self.calls):
-            stale = component
-            while stale:
-                changed = [rule for rule in sorted(stale, key=order.__getitem__) if self._update(rule)]
-                stale = {caller for rule in changed for caller in self.calls.predecessors(rule)} & component
+        settle(self.calls, self._update)
         for rule in affixes.calls:
             self._report_unreachable(rule, findings)
 

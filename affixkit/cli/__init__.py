@@ -15,7 +15,7 @@ from collections.abc import Sequence
 
 from affixkit.cli import plugins
 from affixkit.text import console
-from affixkit.text.diagnostics import AffixkitError, UsageError
+from affixkit.text.diagnostics import AffixkitError, SearchLimitError, UsageError
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
@@ -44,6 +44,8 @@ def _guarded(arguments: list[str]) -> int | str | None:
         return console.FAULTY
     except UsageError as error:
         return _complain(str(error), console.MISUSED)
+    except SearchLimitError as error:
+        return _complain(str(error), console.GAVE_UP)
     except KeyboardInterrupt:
         return _INTERRUPTED
     except MemoryError:

@@ -35,16 +35,16 @@ STRINGS: dict[str, str | None] = {
     '*': '"*"',
     '?': '"?"',
 }
-EXPRESSIONS: list[tuple[str | None, str]] = [
-    ('name', '[a-z][a-z0-9]*(?:(?:[ \\t]+|[-_]+)[a-z0-9]+)*'),
-    ('variable', '[A-Z][A-Z0-9_]*'),
-    ('integer', '-?[0-9]+'),
-    ('string', '"(?:[^"\\\\\\n]|\\\\.)*"'),
-    ('regular expression', '\\/(?:[^\\/\\\\\\n]|\\\\.)*\\/'),
-    (None, '[ \\t\\n\\r\\f\\v]+'),
-    (None, '\\$[^$\\n]*\\$?'),
+EXPRESSIONS: list[tuple[str | None, str, str]] = [
+    ('name', '[a-z][a-z0-9]*(?:(?:[ \\t]+|[-_]+)[a-z0-9]+)*', '[a-z]'),
+    ('variable', '[A-Z][A-Z0-9_]*', '[A-Z]'),
+    ('integer', '-?[0-9]+', '[\\-0-9]'),
+    ('string', '"(?:[^"\\\\\\n]|\\\\.)*"', '["]'),
+    ('regular expression', '\\/(?:[^\\/\\\\\\n]|\\\\.)*\\/', '[/]'),
+    (None, '[ \\t\\n\\r\\f\\v]+', '[\\x09-\\x0d\\x20]'),
+    (None, '\\$[^$\\n]*\\$?', '[\\$]'),
 ]
-SCANNER = Scanner(STRINGS, EXPRESSIONS, skips_space=False)
+SCANNER = Scanner(STRINGS, EXPRESSIONS, False, '(?:[ \\t\\n\\r\\f\\v]+|\\$[^$\\n]*\\$?)*+([a-z][a-z0-9]*(?:(?:[ \\t]+|[-_]+)[a-z0-9]+)*|[A-Z][A-Z0-9_]*|-?[0-9]+|"(?:[^"\\\\\\n]|\\\\.)*"|\\/(?:[^\\/\\\\\\n]|\\\\.)*\\/|\'predicate\'|\'question\'|\'function\'|\'opaque\'|\'action\'|\'prefer\'|\'token\'|\'skip\'|\'root\'|::|!=|[\\s\\S]|\\Z)')
 PRIMITIVES: tuple[str, ...] = (
     'make_rule',
     'make_domain',
@@ -96,7 +96,7 @@ CONDITIONS: list[Condition] = []
 
 
 def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
-    kinds, texts, starts, ends = run.tokens
+    kinds, texts = run.tokens.kinds, run.tokens.texts
     output, nodes, passed = run.output, run.nodes, run.passed
     at = 0
 
@@ -108,6 +108,7 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
         run.unmet = at, condition, values
         return fail
 
+    starts, ends = run.tokens.starts, run.tokens.ends
     host_make_rule = run.primitives['make_rule']
     host_make_domain = run.primitives['make_domain']
     host_make_token = run.primitives['make_token']

@@ -73,7 +73,7 @@ def _limit_nesting(tokens: Tokens) -> None:
     for index, kind in enumerate(tokens.kinds):
         depth += (kind in ('"("', '"["')) - (kind in ('")"', '"]"'))
         if depth > MAX_NESTING:
-            raise Rejection("limit", f"groups are nested more than {MAX_NESTING} deep", tokens, index)
+            raise Rejection("limit", f"groups are nested more than {MAX_NESTING} deep", index)
 
 
 def _defined_name(tokens: Tokens) -> str | None:
@@ -84,7 +84,7 @@ def _defined_name(tokens: Tokens) -> str | None:
 
 
 def _explain(rejection: Rejection, tokens: Tokens, source: Source) -> Diagnostic:
-    diagnostic = diagnose(rejection, source)
+    diagnostic = diagnose(rejection, Span(source, tokens.starts[rejection.index], tokens.ends[rejection.index]))
     if rejection.code == "limit":
         return diagnostic
     kind, text = tokens.kinds[rejection.index], tokens.texts[rejection.index]

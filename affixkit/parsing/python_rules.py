@@ -45,6 +45,7 @@ class Tables:
         self.choices: dict[tuple[str, ...], int] = {}
         self.conditions: dict[Condition, int] = {}
         self.primitives: dict[str, model.Primitive] = {}
+        self.uses_offsets = any(item.meaning in _OFFSETS for c in analysis.sets.reachable for item in c.items)
         self.produces = any(item.meaning is PRODUCE for c in analysis.sets.reachable for item in c.items)
 
 
@@ -85,7 +86,7 @@ class _Function:
         if not self.quiet:
             self.emit("nonlocal at")
         if self.in_tree:
-            self.emit("first, first_node = at, len(nodes)")
+            self.emit("first, mark = at, len(nodes)")
 
     def emit(self, line: str) -> None:
         self.lines.append("    " * self.indent + line)
@@ -106,7 +107,7 @@ class _Function:
     def finish(self) -> None:
         if self.in_tree:
             formals = tupled([formal.variable.name for formal in self.rule.rule.formals])
-            self.emit(f"run.close({self.rule.rule.name!r}, {formals}, first, at, first_node)")
+            self.emit(f"nodes[mark:] = [({self.rule.rule.name!r}, {formals}, first, at, nodes[mark:])]")
         self.emit(f"return {', '.join(map(identifier, self.gives)) or None}")
 
     # ---- Choices

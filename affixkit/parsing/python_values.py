@@ -91,5 +91,5 @@ class Values:
 
     def _form(self, form: Form) -> str:
         name = f"form_{form.domain}_{form.index + 1}"
-        self.definitions.setdefault(name, f"form({form.domain!r})  # {model.Expression(form.parts)}")
+        self.definitions.setdefault(name, f"form({form.domain!r}, {form.text!r})")
         return name

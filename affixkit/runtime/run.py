@@ -6,8 +6,9 @@ each choice. The choices passed at the terminal where it stopped say exactly wha
 
 from __future__ import annotations
 
+import gc
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, NoReturn
 
 from affixkit.runtime.depth import Room
@@ -25,10 +26,12 @@ Primitives = Mapping[str, Callable[..., Any]]
 class Rejection(Exception):
     """The input is no sentence. `index` is that of the terminal at which the parser stopped."""
 
-    def __init__(self, code: str, message: str, tokens: Tokens, index: int, *notes: str) -> None:
+    def __init__(self, code: str, message: str, index: int, *notes: str) -> None:
         super().__init__(message)
         self.code, self.message, self.index, self.notes = code, message, index, notes
-        self.start, self.end = tokens.starts[index], tokens.ends[index]
+        self.expected: tuple[str, ...] = ()
+        self.rule: str | None = None
+        self.values: dict[str, Any] = {}
 
 
 class Condition(NamedTuple):
@@ -40,14 +43,22 @@ class Condition(NamedTuple):
     committed: bool
 
 
-class Node(NamedTuple):
-    """A rule in the parse tree; it read the terminals from index `first` up to `stop`."""
+# A rule in the parse tree: its name, its affixes, the terminals that it read from and up to, its children.
+Node = tuple[str, tuple[Any, ...], int, int, list["Node"]]
 
-    rule: str
-    affixes: tuple[Any, ...]
-    first: int
-    stop: int
-    children: list[Node]
+
+class Undisturbed(Room):
+    """A parser makes many objects and no garbage, so the collector would only search them again and again."""
+
+    def __enter__(self) -> None:
+        super().__enter__()
+        self.collecting = gc.isenabled()
+        gc.disable()
+
+    def __exit__(self, *_: object) -> None:
+        super().__exit__()
+        if self.collecting:
+            gc.enable()
 
 
 class Run:
@@ -59,12 +70,8 @@ class Run:
         self.passed: dict[int | str, int] = {}  # a choice or a terminal: where it was last looked for
         self.unmet: tuple[int, int, tuple[Any, ...]] | None = None  # where, which condition, its values
 
-    def close(self, rule: str, affixes: tuple[Any, ...], first: int, stop: int, mark: int) -> None:
-        """Make the nodes since `mark` the children of a new one."""
-        self.nodes[mark:] = [Node(rule, affixes, first, stop, self.nodes[mark:])]
-
     def stop(self, at: int, message: str) -> NoReturn:
-        raise Rejection("rejected", message, self.tokens, at)
+        raise Rejection("rejected", message, at)
 
     def to_int(self, at: int, text: str) -> int:
         try:
@@ -87,7 +94,7 @@ class Rules(NamedTuple):
         """What the root returns: its derived affix, or a tuple of several."""
         root, position = self.bind(run)
         try:
-            with Room(MAX_DEPTH):
+            with Undisturbed(MAX_DEPTH):
                 result = root(*inherited)
         except RecursionError:
             result = None
@@ -96,37 +103,39 @@ class Rules(NamedTuple):
             too_deep = ""
         at = position()
         if too_deep:
-            raise Rejection("limit", too_deep, run.tokens, at)
+            raise Rejection("limit", too_deep, at)
         if result is not fail:
             if run.tokens.kinds[at] == END:
                 return result
             run.passed[END] = at
-        raise self._explain(run, at)
-
-    def _explain(self, run: Run, at: int) -> Rejection:
-        kind, text = run.tokens.kinds[at], run.tokens.texts[at]
-        expected: dict[str, None] = {}
-        for key, where in run.passed.items():
-            if where == at:
-                expected |= dict.fromkeys([key] if isinstance(key, str) else self.choices[key])
-        notes = []
+        keys = [key for key, where in run.passed.items() if where == at]
+        expected = [kind for key in keys for kind in ([key] if isinstance(key, str) else self.choices[key])]
         if run.unmet and run.unmet[0] == at:
-            condition = self.conditions[run.unmet[1]]
-            values = zip(condition.variables, run.unmet[2], strict=True)
-            notes = [f"the condition `{condition.text}` of '{condition.rule}' does not hold"]
-            notes += [f"{name} is {_shown(value)}" for name, value in values]
-            if condition.committed and not expected:
-                return Rejection("context", notes[0], run.tokens, max(at - 1, 0), *notes[1:])
-            if condition.committed or kind in expected:
-                message = f"{_found(kind, text)} cannot come here: {notes[0]}"
-                return Rejection("context", message, run.tokens, at, *notes[1:])
-        options = sorted(expected, key=lambda option: (option == END, option.startswith('"')))
-        if len(options) > 12:
-            options[11:] = [f"one of {len(options) - 11} more"]
-        if not options:
-            return Rejection("syntax", f"{_found(kind, text)} cannot come here", run.tokens, at, *notes)
-        wanted = f"{', '.join(options[:-1])} or {options[-1]}" if len(options) > 1 else options[0]
-        return Rejection("syntax", f"expected {wanted}, found {_found(kind, text)}", run.tokens, at)
+            raise explain(run.tokens, at, expected, self.conditions[run.unmet[1]], run.unmet[2])
+        raise explain(run.tokens, at, expected)
+
+
+def explain(
+    tokens: Tokens, at: int, expected: Iterable[str], condition: Condition | None = None, values: Sequence[Any] = ()
+) -> Rejection:
+    """Why a parser stopped at a terminal: what it looked for there, and the last condition that failed there."""
+    kind, found = tokens.kinds[at], _found(tokens.kinds[at], tokens.texts[at])
+    options = sorted(dict.fromkeys(expected), key=lambda option: (option == END, option.startswith('"')))
+    if condition and (condition.committed or kind in options or not options):
+        failed = dict(zip(condition.variables, values, strict=True))
+        message = f"the condition `{condition.text}` of '{condition.rule}' does not hold"
+        notes = [f"{name} is {_shown(value)}" for name, value in failed.items()]
+        if condition.committed and not options:
+            rejection = Rejection("context", message, max(at - 1, 0), *notes)
+        else:
+            rejection = Rejection("context", f"{found} cannot come here: {message}", at, *notes)
+        rejection.rule, rejection.values = condition.rule, failed
+    else:
+        shown = options if len(options) <= 12 else [*options[:11], f"one of {len(options) - 11} more"]
+        wanted = f"{', '.join(shown[:-1])} or {shown[-1]}" if len(shown) > 1 else "".join(shown)
+        rejection = Rejection("syntax", f"expected {wanted}, found {found}" if shown else f"{found} cannot come here", at)
+    rejection.expected = tuple(option for option in options if option != kind)
+    return rejection
 
 
 def _found(kind: str, text: str) -> str:
@@ -136,7 +145,7 @@ def _found(kind: str, text: str) -> str:
 
 
 def _shown(value: object) -> str:
-    return _quoted(value) if isinstance(value, str) else _short(text_of(value)) or "EMPTY"
+    return _quoted(value) if isinstance(value, str) else text_of(value, 60) or "EMPTY"
 
 
 def _quoted(text: str) -> str:

@@ -7,6 +7,8 @@ Values can be as deep as the input is long, so nothing here recurs.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
+from itertools import islice
 from typing import Any
 
 
@@ -17,6 +19,10 @@ class Term(tuple[Any, ...]):
     """
 
     __slots__ = ()
+    _form: tuple[str, str]
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _term, (*self._form, tuple(self))
 
     def __eq__(self, other: object) -> bool:
         pairs: list[tuple[Any, Any]] = [(self, other)]
@@ -45,9 +51,14 @@ class Term(tuple[Any, ...]):
         return f"<{type(self).__name__} {self}>"
 
 
-def form(domain: str) -> type[Term]:
-    """The class of the values that one alternative of a domain derives."""
-    return type(domain, (Term,), {"__slots__": ()})
+@cache
+def form(domain: str, alternative: str) -> type[Term]:
+    """The class of the values that one alternative of a domain derives; every parser gets the same one."""
+    return type(domain, (Term,), {"__slots__": (), "_form": (domain, alternative)})
+
+
+def _term(domain: str, alternative: str, parts: tuple[Any, ...]) -> Term:
+    return form(domain, alternative)(parts)
 
 
 def _leaves(value: object) -> Iterator[object]:
@@ -60,9 +71,12 @@ def _leaves(value: object) -> Iterator[object]:
             yield value
 
 
-def text_of(value: object) -> str:
-    """The marks, integers and texts of a value, with one space between them."""
-    return value if type(value) is str else " ".join(map(str, _leaves(value)))
+def text_of(value: object, most: int | None = None) -> str:
+    """The marks, integers and texts of a value, with one space between them; cut short at `most` characters."""
+    if most is None:
+        return value if type(value) is str else " ".join(map(str, _leaves(value)))
+    text = " ".join(map(str, islice(_leaves(value), most)))
+    return text if len(text) <= most else text[: most - 3] + "..."
 
 
 def quotient(dividend: int, divisor: int) -> int:

@@ -5,12 +5,12 @@ from __future__ import annotations
 import os
 import sys
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from enum import StrEnum
 
 from affixkit.text.diagnostics import Diagnostic, counted, listed
 
-DONE, FAULTY, MISUSED = 0, 1, 2
+DONE, FAULTY, MISUSED, GAVE_UP = 0, 1, 2, 3
 
 
 class Format(StrEnum):
@@ -28,6 +28,13 @@ def show(diagnostics: Sequence[Diagnostic], format: Format = Format.TEXT) -> Non
         print(json.dumps({"diagnostics": [as_json(diagnostic) for diagnostic in diagnostics]}, indent=2))
     else:
         sys.stderr.write(rendered(diagnostics))
+
+
+def report(diagnostics: Iterable[Diagnostic], format: str = "text") -> int:
+    """Print diagnostics as the `affixkit` command does, as `text` or `json`; the result is the exit status."""
+    found = list(diagnostics)
+    show(found, Format(format))
+    return status(found)
 
 
 def has_colour() -> bool:

@@ -51,6 +51,10 @@ class UsageError(Exception):
     """The request cannot be carried out: a file is unreadable, or a tool or argument is missing."""
 
 
+class SearchLimitError(Exception):
+    """A search gave up before it had an answer."""
+
+
 class Findings(list[Diagnostic]):
     """The diagnostics of one run, in the making."""
 

@@ -6,7 +6,7 @@ import unicodedata
 
 from affixkit.runtime.run import Rejection
 from affixkit.text.diagnostics import Diagnostic
-from affixkit.text.source import Source, Span
+from affixkit.text.source import Span
 
 _LOOKALIKES = {
     "\u201c": '"', "\u201d": '"', "\u201e": '"', "\u2018": "'", "\u2019": "'",
@@ -14,8 +14,7 @@ _LOOKALIKES = {
 }  # fmt: skip
 
 
-def diagnose(rejection: Rejection, source: Source) -> Diagnostic:
-    span = Span(source, rejection.start, rejection.end)
+def diagnose(rejection: Rejection, span: Span) -> Diagnostic:
     return Diagnostic(
         "error", rejection.code, rejection.message, span, notes=rejection.notes, help=lookalike(span.text)
     )

@@ -44,8 +44,8 @@ STRINGS: dict[str, str | None] = {
     '?': '"?"',
     '/': '"/"',
 }
-EXPRESSIONS: list[tuple[str | None, str]] = []
-SCANNER = Scanner(STRINGS, EXPRESSIONS, skips_space=True)
+EXPRESSIONS: list[tuple[str | None, str, str]] = []
+SCANNER = Scanner(STRINGS, EXPRESSIONS, True, '(?:\\s+)*+(PREDICATE|CONSTANT|VARIABLE|CHARFILE|DATAFILE|EXTERNAL|FUNCTION|QUESTION|PRAGMAT|ACTION|TABLE|STACK|ROOT|EXIT|END|\\->|<<|>>|<>|[\\s\\S]|\\Z)')
 PRIMITIVES: tuple[str, ...] = (
     'make_compound',
     'make_rule',
@@ -128,7 +128,7 @@ CONDITIONS: list[Condition] = []
 
 
 def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
-    kinds, texts, starts, ends = run.tokens
+    kinds, texts = run.tokens.kinds, run.tokens.texts
     output, nodes, passed = run.output, run.nodes, run.passed
     at = 0
 
@@ -140,6 +140,7 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
         run.unmet = at, condition, values
         return fail
 
+    starts, ends = run.tokens.starts, run.tokens.ends
     host_make_compound = run.primitives['make_compound']
     host_make_rule = run.primitives['make_rule']
     host_make_alternative = run.primitives['make_alternative']

@@ -55,8 +55,8 @@ STRINGS: dict[str, str | None] = {
     "'charfile'": '"\'charfile\'"',
     "'datafile'": '"\'datafile\'"',
 }
-EXPRESSIONS: list[tuple[str | None, str]] = []
-SCANNER = Scanner(STRINGS, EXPRESSIONS, skips_space=True)
+EXPRESSIONS: list[tuple[str | None, str, str]] = []
+SCANNER = Scanner(STRINGS, EXPRESSIONS, True, "(?:\\s+)*+('predicate'|'constant'|'external'|'variable'|'function'|'question'|'charfile'|'datafile'|'pragmat'|'static'|'action'|'table'|'stack'|'root'|'exit'|'end'|\\(\\*|\\->|!=|<=|>=|<<|>>|<>|[\\s\\S]|\\Z)")
 PRIMITIVES: tuple[str, ...] = (
     'make_root',
     'make_head',
@@ -153,7 +153,7 @@ CONDITIONS: list[Condition] = []
 
 
 def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
-    kinds, texts, starts, ends = run.tokens
+    kinds, texts = run.tokens.kinds, run.tokens.texts
     output, nodes, passed = run.output, run.nodes, run.passed
     at = 0
 
@@ -165,6 +165,7 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
         run.unmet = at, condition, values
         return fail
 
+    starts, ends = run.tokens.starts, run.tokens.ends
     host_make_root = run.primitives['make_root']
     host_make_head = run.primitives['make_head']
     host_make_compound = run.primitives['make_compound']

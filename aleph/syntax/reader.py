@@ -85,7 +85,7 @@ def _limit_nesting(tokens: Tokens) -> None:
         if kind in ('"("', '"["', '"(*"'):
             depth += 1
             if depth > MAX_NESTING:
-                raise Rejection("limit", f"brackets are nested more than {MAX_NESTING} deep", tokens, index)
+                raise Rejection("limit", f"brackets are nested more than {MAX_NESTING} deep", index)
         elif kind in ('")"', '"]"'):
             depth -= 1
 
@@ -107,7 +107,7 @@ def _salvage(tokens: Tokens, words: dict[str, str]) -> tree.Broken:
 def _explain(
     rejection: Rejection, tokens: Tokens, source: Source, dialect: Dialect, keywords: dict[str, str]
 ) -> Diagnostic:
-    diagnostic = diagnose(rejection, source)
+    diagnostic = diagnose(rejection, Span(source, tokens.starts[rejection.index], tokens.ends[rejection.index]))
     kind, text = tokens.kinds[rejection.index], tokens.texts[rejection.index]
     message, help = diagnostic.message, diagnostic.help
     depth = sum((each in ('"("', '"(*"')) - (each == '")"') for each in tokens.kinds[: rejection.index])

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import re
 
-from affixkit.runtime.scanner import END, STRAY, Tokens
+from affixkit.runtime.scanner import STRAY, Tokens
 
 _SPELLINGS = {
     "action": "act a", "function": "fct f", "predicate": "pred p", "question": "qu q", "exit": "e",
@@ -45,8 +45,8 @@ _END_SYMBOL = KEYWORDS["'end'"]
 
 
 def scan(text: str) -> Tokens:
-    tokens = Tokens([], [], [], [])
-    kinds, texts, starts, ends = tokens
+    tokens = Tokens()
+    kinds, texts, starts, ends = tokens.kinds, tokens.texts, tokens.starts, tokens.ends
     kind, end = "", 0
     opened = None  # the last parenthesis, if a star follows it
     while kind != _END_SYMBOL:
@@ -63,8 +63,7 @@ def scan(text: str) -> Tokens:
                 # Only its end tells an extension from a compound member that starts with an outdated one.
                 if opened is not None and kinds[-1] == '"*"' and len(kinds) > opened + 2:
                     kinds[opened], ends[opened] = '"(*"', ends[opened + 1]
-                    for column in tokens:
-                        del column[opened + 1]
+                    del kinds[opened + 1], texts[opened + 1], starts[opened + 1], ends[opened + 1]
                 opened = None
         elif kind == "keyword":
             kind = KEYWORDS.get(word, STRAY)
@@ -78,6 +77,4 @@ def scan(text: str) -> Tokens:
         texts.append(word)
         starts.append(start)
         ends.append(end)
-    last = ends[-1] if ends else 0
-    tokens.add(END, "", last, last)
-    return tokens
+    return tokens.close()

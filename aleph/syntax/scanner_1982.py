@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import re
 
-from affixkit.runtime.scanner import END, STRAY, Tokens
+from affixkit.runtime.scanner import STRAY, Tokens
 
 _SPELLINGS = {
     "ACTION": "ACT", "FUNCTION": "FCT", "PREDICATE": "PRED", "QUESTION": "QU", "CONSTANT": "CST", "VARIABLE": "VAR",
@@ -28,7 +28,7 @@ _OPERANDS = frozenset({"tag", "number", "character", '")"'})
 
 
 def scan(text: str) -> Tokens:
-    tokens = Tokens([], [], [], [])
+    tokens = Tokens()
     columns = _Columns()
     kind, line_start = "", 0
     for line in text.split("\n"):
@@ -47,9 +47,7 @@ def scan(text: str) -> Tokens:
             tokens.add(kind, word, start, end)
             columns.follow(tokens)
         line_start += len(line) + 1
-    last = tokens.ends[-1] if tokens.ends else 0
-    tokens.add(END, "", last, last)
-    return tokens
+    return tokens.close()
 
 
 class _Columns:

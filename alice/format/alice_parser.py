@@ -119,15 +119,15 @@ STRINGS: dict[str, str | None] = {
     'sws ': '"sws "',
     'swi ': '"swi "',
 }
-EXPRESSIONS: list[tuple[str | None, str]] = [
-    (None, '(?m:^)(?:(?:xxx|prg) [^\\n]*)?\\n'),
-    ('el', '\\n'),
-    ('integer', '[0-9]+'),
-    ('string', '"(?:[^"\\n]|"")*"'),
-    ('tag', '[a-z]{3}'),
-    ('character', '[^ ,\\n]'),
+EXPRESSIONS: list[tuple[str | None, str, str]] = [
+    (None, '(?m:^)(?:(?:xxx|prg) [^\\n]*)?\\n', '[\\x0apx]'),
+    ('el', '\\n', '[\\x0a]'),
+    ('integer', '[0-9]+', '[0-9]'),
+    ('string', '"(?:[^"\\n]|"")*"', '["]'),
+    ('tag', '[a-z]{3}', '[a-z]'),
+    ('character', '[^ ,\\n]', '[\\x00-\\x09\\x0b-\\x1f!-\\+\\--\\U0010ffff]'),
 ]
-SCANNER = Scanner(STRINGS, EXPRESSIONS, skips_space=False)
+SCANNER = Scanner(STRINGS, EXPRESSIONS, False, None)
 PRIMITIVES: tuple[str, ...] = ()
 CHOICES: list[tuple[str, ...]] = [
     ('"uni"', '"ers "', '"frm "', '"bkm "'),
@@ -176,7 +176,7 @@ CONDITIONS: list[Condition] = []
 
 
 def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
-    kinds, texts, starts, ends = run.tokens
+    kinds, texts = run.tokens.kinds, run.tokens.texts
     output, nodes, passed = run.output, run.nodes, run.passed
     at = 0
 

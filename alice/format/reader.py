@@ -7,7 +7,7 @@ import re
 from typing import Any
 
 from affixkit.runtime.run import Rejection, Run
-from affixkit.runtime.scanner import END, Tokens
+from affixkit.runtime.scanner import Tokens
 from affixkit.text.diagnostics import AffixkitError, Diagnostic, Findings
 from affixkit.text.source import Source, Span
 from alice.code.program import Program
@@ -73,7 +73,8 @@ def _check_version(source: Source) -> None:
 def _scan(line: str) -> _Line:
     head, quote, rest = line.strip().partition('"')
     head = head[:3].lower() + head[3:] if head[:3].lower() == "chd" else head.lower()
-    kinds, texts, _, _ = alice_parser.SCANNER.scan(f"{head}{quote}{rest}\n")
+    tokens = alice_parser.SCANNER.scan(f"{head}{quote}{rest}\n")
+    kinds, texts = tokens.kinds, tokens.texts
     del kinds[-1], texts[-1]
     parameters: list[Any] = []
     for index, (kind, text) in enumerate(zip(kinds, texts, strict=True)):
@@ -87,17 +88,17 @@ def _scan(line: str) -> _Line:
 
 
 def _parse(source: Source, lines: list[_Line]) -> None:
-    tokens = Tokens([], [], [], [])  # with line numbers for offsets
+    tokens = Tokens()  # with line numbers for offsets
     for number, (kinds, texts, _, _) in enumerate(lines, 1):
         tokens.kinds.extend(kinds)
         tokens.texts.extend(texts)
         tokens.starts.extend([number] * len(kinds))
     tokens.ends.extend(tokens.starts)
-    tokens.add(END, "", tokens.starts[-1], tokens.starts[-1])
+    tokens.close()
     try:
         alice_parser.RULES.parse(Run(tokens, {}))
     except Rejection as rejection:
         cut = rejection.index >= len(tokens.kinds) - 2 and tokens.kinds[-4:-3] != ['"end "']
         message = "the file is cut short: it has no `end` line" if cut else rejection.message
         help = "build the program again" if cut else None
-        raise AffixkitError([_fault(source, rejection.start, message, "syntax", help)]) from None
+        raise AffixkitError([_fault(source, tokens.starts[rejection.index], message, "syntax", help)]) from None

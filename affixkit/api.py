@@ -1,0 +1,195 @@
+"""The public face of a grammar."""
+
+from __future__ import annotations
+
+import random
+from collections.abc import Iterable, Iterator, Mapping
+from typing import TYPE_CHECKING, Any, Literal
+
+import networkx as nx
+
+from affixkit.analysis.check import LL1_CODES, Analysis, analyse
+from affixkit.analysis.skeleton import Choice, Shape
+from affixkit.grammar import model
+from affixkit.grammar.builders import normal_name
+from affixkit.runtime.depth import Room
+from affixkit.text.diagnostics import AffixkitError, Diagnostic, SearchLimitError, UsageError, did_you_mean
+from affixkit.text.files import StrPath, read_source
+from affixkit.text.source import Source
+
+if TYPE_CHECKING:
+    from affixkit.parser import Parser
+    from affixkit.runtime.results import Result
+    from affixkit.sentences.words import Words
+
+_MOST_ATTEMPTS = 3000  # in a row, at a random sentence
+
+
+class GrammarError(AffixkitError):
+    """The grammar has errors, or cannot do what was asked of it."""
+
+
+class Grammar:
+    """An affix grammar, from `.ag` text or from the declarations of `affixkit.model`.
+
+    Making one never fails: its faults are in `diagnostics`, and raise GrammarError when they are in the way.
+    """
+
+    def __init__(self, definition: str | Source | Iterable[model.Declaration]) -> None:
+        if isinstance(definition, str | Source):
+            self._analysis = analyse(Source(definition, "<grammar>") if isinstance(definition, str) else definition)
+        else:  # by way of its text, so that diagnostics have something to point at
+            self._analysis = analyse(Source(str(model.Grammar(tuple(definition))), "<grammar>"))
+        self._plain: Parser | None = None
+
+    def __str__(self) -> str:
+        return str(self._analysis.grammar)
+
+    @property
+    def declarations(self) -> tuple[model.Declaration, ...]:
+        return self._analysis.grammar.declarations
+
+    # ---- Checking
+
+    @property
+    def diagnostics(self) -> list[Diagnostic]:
+        return list(self._analysis.diagnostics)
+
+    @property
+    def well_formed(self) -> bool:
+        return self._analysis.well_formed
+
+    @property
+    def ll1(self) -> bool:
+        return self._analysis.ll1
+
+    def check(self, *, strict: bool = False) -> None:
+        """Raise GrammarError unless it is well-formed and LL(1); with `strict`, also for a warning."""
+        fatal = [d for d in self.diagnostics if d.severity == "error" or (strict and d.severity == "warning")]
+        if fatal:
+            raise GrammarError(fatal)
+
+    def _usable(self) -> Analysis:
+        if not self.well_formed:
+            raise GrammarError(d for d in self.diagnostics if d.severity == "error" and d.code not in LL1_CODES)
+        return self._analysis
+
+    # ---- Sets and graphs. Terminals are named as in messages: `name`, `"if"`, `the end of the input`.
+
+    def _rule(self, name: str) -> Choice:
+        rules = self._analysis.skeleton.rules
+        if (rule := rules.get(normal_name(name))) is None:
+            raise KeyError(f"no rule is named '{name}'; {did_you_mean(name, rules) or 'see Grammar.rules'}")
+        return rule
+
+    @property
+    def rules(self) -> list[str]:
+        return list(self._analysis.skeleton.rules)
+
+    def first(self, rule: str) -> frozenset[str]:
+        return frozenset(self._analysis.names.kinds(self._analysis.sets.first[self._rule(rule)]))
+
+    def follow(self, rule: str) -> frozenset[str]:
+        return frozenset(self._analysis.names.kinds(self._analysis.sets.follow[self._rule(rule)]))
+
+    def nullable(self, rule: str) -> bool:
+        return self._rule(rule) in self._analysis.sets.nullable
+
+    def rule_type(self, rule: str) -> model.RuleType:
+        """Its ALEPH type: whether it can fail, and whether it reads or writes."""
+        return self._analysis.traits.rule_type(self._rule(rule))
+
+    def rule_graph(self) -> nx.DiGraph[str]:
+        """From each rule to those that it calls."""
+        return _between_rules(self._analysis.sets.uses)
+
+    def left_corner_graph(self) -> nx.DiGraph[str]:
+        """From each rule to those that it can call before it has read anything."""
+        return _between_rules(self._analysis.sets.left_corner)
+
+    def domain_graph(self) -> nx.DiGraph[str]:
+        """From each domain to those in its alternatives."""
+        return self._analysis.domains.graph.copy()
+
+    def flow_graph(self, rule: str) -> nx.DiGraph[int]:
+        """From each member that gives a variable its value to those that use it; see docs/api.md."""
+        from affixkit.analysis.affix_graph import affix_graph
+
+        return affix_graph(self._analysis, self._rule(rule))
+
+    # ---- Parsing
+
+    def parser(self, primitives: object = None, *, tree: bool = False, general: bool = False) -> Parser:
+        """`primitives` is a mapping, module or other object with a function for each one.
+
+        The general parser is used if the grammar is not LL(1), or on request.
+        """
+        from affixkit.parser import Parser
+
+        return Parser(self._usable(), primitives, tree, general)
+
+    def parse(self, text: str | Source, primitives: object = None, *, tree: bool = False) -> Result:
+        """Short for `parser(...).parse(text)`."""
+        if primitives is not None or tree:
+            return self.parser(primitives, tree=tree).parse(text)
+        self._plain = self._plain or self.parser()
+        return self._plain.parse(text)
+
+    def generate(self, language: Literal["python", "aleph"], *, tree: bool = False) -> str:
+        """The text of a parser that stands alone. The grammar must be LL(1)."""
+        from affixkit.generate import aleph, python
+
+        self.check()
+        with Room(100_000):
+            if language == "python":
+                return python.generate(self._analysis, tree)
+            if language != "aleph" or tree:
+                raise UsageError("a parser is generated in python, with or without a tree, or in aleph without one")
+            if obstacles := aleph.obstacles(self._analysis):
+                raise GrammarError(obstacles)
+            return aleph.generate(self._analysis)
+
+    # ---- Sentences
+
+    def _words(self, primitives: object, affixes: Mapping[str, Any] | None) -> Words:
+        from affixkit.sentences.words import Words
+
+        return Words(self._usable(), primitives, affixes or {})
+
+    def sentences(
+        self, max_length: int, *, primitives: object = None, affixes: Mapping[str, Any] | None = None
+    ) -> Iterator[str]:
+        """All of up to `max_length` terminals, shortest first. A token has just a few spellings."""
+        from affixkit.sentences.exhaustive import all_sentences
+
+        return all_sentences(self._words(primitives, affixes), max_length)
+
+    def random_sentences(
+        self, *, seed: int | None = None, size: int = 60, primitives: object = None, affixes: Mapping[str, Any] | None = None
+    ) -> Iterator[str]:
+        """Without end. `size` bounds the free choices in each."""
+        from affixkit.sentences.sampling import random_sentence
+
+        words, generator = self._words(primitives, affixes), random.Random(seed)
+        while True:
+            sizes = (generator.randint(1, max(size, 1)) for _ in range(_MOST_ATTEMPTS))
+            attempts = (random_sentence(words, generator.randrange, each) for each in sizes)
+            text = next((text for text in attempts if text is not None), None)
+            if text is None:
+                raise SearchLimitError(f"undecided: {_MOST_ATTEMPTS} attempts gave no sentence that meets the conditions")
+            yield text
+
+
+def load(path: StrPath) -> Grammar:
+    """The grammar in a file."""
+    return Grammar(read_source(path))
+
+
+def _between_rules(graph: nx.DiGraph[Choice]) -> nx.DiGraph[str]:
+    rules: nx.DiGraph[str] = nx.DiGraph()
+    parts = nx.subgraph_view(graph, filter_edge=lambda _, inner: inner.shape is not Shape.RULE)
+    for rule in (choice for choice in graph if choice.shape is Shape.RULE):
+        rules.add_node(rule.rule.name)
+        called = (inner for part in nx.dfs_preorder_nodes(parts, rule) for inner in graph[part] if inner.shape is Shape.RULE)
+        rules.add_edges_from((rule.rule.name, inner.rule.name) for inner in called)
+    return rules

@@ -1,0 +1,1 @@
+"""Parsers that stand alone, in Python and in ALEPH."""

@@ -1,0 +1,71 @@
+"""What a generated parser that stands alone offers: `parse`, and a command line."""
+
+from __future__ import annotations
+
+import argparse
+import io
+import sys
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from affixkit.runtime.results import Input, ParseError, Result, Tree, function_named, parse_error
+from affixkit.runtime.run import Rejection, Rules, Run
+from affixkit.runtime.scanner import Scanner
+from affixkit.text.diagnostics import UsageError, listed
+from affixkit.text.files import decode, read_source
+from affixkit.text.host import describe_failure, load_functions
+from affixkit.text.source import Source
+
+
+class Standalone(NamedTuple):
+    scanner: Scanner
+    rules: Rules
+    primitives: Sequence[str]
+    inherited: Mapping[str, str]  # the root's affixes, with their domains
+    derived: int
+
+    def parse(self, text: str | Source, primitives: object = None, affixes: Mapping[str, Any] | None = None) -> Result:
+        """Raises ParseError. `primitives` has a function for each one; `affixes` are those that the root inherits."""
+        functions = {name: function for name in self.primitives if (function := function_named(primitives, name))}
+        if missing := [name for name in (*self.primitives, *self.inherited) if name not in {**functions, **(affixes or {})}]:
+            raise UsageError(f"this parser needs {listed(missing, 'and')}")
+        source = text if isinstance(text, Source) else Source(text)
+        input = Input(self.scanner.scan(source.text), source)
+        run = Run(input.tokens, functions)
+        try:
+            result = self.rules.parse(run, *((affixes or {})[name] for name in self.inherited))
+        except Rejection as rejection:
+            raise parse_error(rejection, input) from None
+        tree = Tree(run.nodes[0], input) if run.nodes else None
+        return Result((result,) if self.derived == 1 else result or (), "".join(run.output), tree)
+
+    def main(self) -> int:
+        options = argparse.ArgumentParser(description="Parse a text, and print its translation and derived affixes.")
+        options.add_argument("input", nargs="?", default="-", help="by default, standard input")
+        options.add_argument("--primitives", metavar="FILE.py", help="run this file for the grammar's primitives")
+        options.add_argument("--affix", metavar="NAME=VALUE", action="append", default=[], help="an INT or TEXT for the root")
+        given = options.parse_args()
+        sys.set_int_max_str_digits(0)
+        for stream in (sys.stdout, sys.stderr):
+            if isinstance(stream, io.TextIOWrapper):
+                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+        try:
+            affixes = dict(map(self._affix, given.affix))
+            source = decode(sys.stdin.buffer.read(), "<stdin>") if given.input == "-" else read_source(given.input)
+            print(self.parse(source, given.primitives and load_functions(given.primitives), affixes), end="", flush=True)
+        except (ParseError, UsageError, OSError) as error:
+            print(error, file=sys.stderr)
+            return 1 if isinstance(error, ParseError) else 2
+        except Exception as problem:
+            if not given.primitives:
+                raise
+            print(describe_failure(problem, given.primitives), file=sys.stderr)
+            return 2
+        return 0
+
+    def _affix(self, setting: str) -> tuple[str, Any]:
+        name, _, value = setting.partition("=")
+        domain = self.inherited.get(name)
+        if domain == "TEXT" or (domain == "INT" and value.removeprefix("-").isdecimal()):
+            return name, value if domain == "TEXT" else int(value)
+        raise UsageError(f"`{setting}` does not give an INT or TEXT to an affix that the root inherits")

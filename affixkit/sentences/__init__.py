@@ -1,0 +1,1 @@
+"""Sentences of a grammar that meet its context conditions: all short ones, or random ones."""

@@ -1,0 +1,1 @@
+"""What the toolkit understands of token expressions: their first characters, examples, and a DFA."""

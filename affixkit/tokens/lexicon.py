@@ -1,0 +1,68 @@
+"""A grammar's terminals as the tables of a scanner."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from affixkit.analysis.names import Names
+from affixkit.grammar import model
+from affixkit.runtime.scanner import Scanner
+from affixkit.tokens import regular
+
+
+class Lexicon(NamedTuple):
+    """The arguments of a `Scanner`."""
+
+    strings: dict[str, str | None]
+    expressions: list[tuple[str | None, str, str]]
+    skips_space: bool
+    combined: str | None
+
+    def scanner(self) -> Scanner:
+        return Scanner(*self)
+
+
+def lexicon(names: Names) -> Lexicon:
+    spelled = [d for d in names.grammar.declarations if isinstance(d, model.Token | model.Skip)]
+    skips = [d for d in spelled if isinstance(d, model.Skip)]
+    strings: dict[str, str | None] = {d.spelling.text: None for d in skips if isinstance(d.spelling, model.String)}
+    strings |= {t.spelling.text: t.kind for t in names.terminals if isinstance(t.spelling, model.String)}
+    patterns = [
+        (d.name if isinstance(d, model.Token) else None, d.spelling.text)
+        for d in spelled
+        if isinstance(d.spelling, model.Pattern)
+    ]
+    expressions = [(kind, text, regular.as_class(regular.initials(regular.read(text))[0])) for kind, text in patterns]
+    return Lexicon(strings, expressions, not skips, _combined(strings, patterns, not skips))
+
+
+def _combined(strings: dict[str, str | None], patterns: list[tuple[str | None, str]], skips_space: bool) -> str | None:
+    """One expression for the next terminal, where the first match is sure to be the longest.
+
+    That holds if no two expressions begin alike, and none matches just a part of a string.
+    """
+    taken: regular.Ranges = ()
+    for kind, text in patterns:
+        tree, compiled = regular.read(text), re.compile(text)
+        ranges, empty = regular.initials(tree)
+        if empty or compiled.groups or compiled.flags != re.UNICODE or re.match(r"\(\?[a-zA-Z]+\)", text):
+            return None
+        if regular.common(taken, ranges):
+            return None
+        taken = regular.united([*taken, *ranges])
+        begins = re.compile(regular.as_class(ranges)).match
+        for spelling in filter(begins, strings):
+            found = compiled.match(spelling)
+            if regular.irregularity(tree) or (found and (found.end() < len(spelling) or kind is None)):
+                return None
+    if None in strings.values():
+        return None
+    skipped = [text for kind, text in patterns if kind is None]
+    if skips_space:
+        if regular.common(regular.united([*taken, *((ord(s[0]), ord(s[0])) for s in strings)]), regular.matching(r"\s")):
+            return None
+        skipped = [r"\s+"]
+    longer = sorted((spelling for spelling in strings if len(spelling) > 1), key=len, reverse=True)
+    options = [*(text for kind, text in patterns if kind), *map(re.escape, longer), r"[\s\S]", r"\Z"]
+    return f"(?:{'|'.join(skipped)})*+({'|'.join(options)})"
