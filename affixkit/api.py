@@ -13,7 +13,7 @@ from affixkit.analysis.skeleton import Choice, Shape
 from affixkit.grammar import model
 from affixkit.grammar.builders import normal_name
 from affixkit.runtime.depth import Room
-from affixkit.text.diagnostics import AffixkitError, Diagnostic, SearchLimitError, UsageError, did_you_mean
+from affixkit.text.diagnostics import AffixkitError, Diagnostic, Findings, SearchLimitError, UsageError, did_you_mean
 from affixkit.text.files import StrPath, read_source
 from affixkit.text.source import Source
 
@@ -135,19 +135,24 @@ class Grammar:
         self._plain = self._plain or self.parser()
         return self._plain.parse(text)
 
-    def generate(self, language: Literal["python", "aleph"], *, tree: bool = False) -> str:
-        """The text of a parser that stands alone. The grammar must be LL(1)."""
+    def generate(self, language: Literal["python", "aleph"], *, tree: bool = False, primitives: str | None = None) -> str:
+        """The text of a parser that stands alone. The grammar must be LL(1).
+
+        `tree` is for Python. `primitives` is for ALEPH: the text of a rule for each one.
+        """
         from affixkit.generate import aleph, python
 
         self.check()
         with Room(100_000):
-            if language == "python":
+            if language == "python" and primitives is None:
                 return python.generate(self._analysis, tree)
             if language != "aleph" or tree:
-                raise UsageError("a parser is generated in python, with or without a tree, or in aleph without one")
-            if obstacles := aleph.obstacles(self._analysis):
-                raise GrammarError(obstacles)
-            return aleph.generate(self._analysis)
+                raise UsageError("only a python parser builds a tree, and only an aleph parser includes its primitives")
+            obstacles = Findings()
+            text = aleph.generate(self._analysis, primitives, obstacles)
+        if obstacles:
+            raise GrammarError(obstacles.in_order())
+        return text
 
     # ---- Sentences
 

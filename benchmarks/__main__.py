@@ -8,7 +8,7 @@ import platform
 import tempfile
 from pathlib import Path
 
-from benchmarks import builds, grammars, programs
+from benchmarks import builds, grammars, parsers, programs
 from benchmarks.measure import Setup
 
 GROUPS = {
@@ -18,6 +18,8 @@ GROUPS = {
     "build": builds.large,
     "scale": builds.scale,
     "check": grammars.check,
+    "parse": parsers.beside_lark,
+    "length": parsers.scale,
 }
 
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import subprocess
 import sys
 import time
@@ -12,6 +11,17 @@ from statistics import median
 from typing import NamedTuple
 
 AFFIXKIT = str(Path(sys.executable).with_name("affixkit"))
+
+# A process inherits the peak memory of the one that starts it, so a small one does that.
+_LAUNCHER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+seconds = time.perf_counter() - start
+with open("cost.log", "w") as log:
+    print(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss, file=log)
+sys.exit(status != 0)
+"""
 
 
 class Setup(NamedTuple):
@@ -43,22 +53,14 @@ class Row(NamedTuple):
 
 def run(*command: object, expect: str | None = None) -> Cost:
     """A command that fails, or whose last line is not the expected one, ends the whole run."""
-    with open("stdout.log", "w+b") as out, open("stderr.log", "w+b") as errors:
-        start = time.perf_counter()
-        process = subprocess.Popen(
-            [str(word) for word in command], stdin=subprocess.DEVNULL, stdout=out, stderr=errors
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - start
-        process.returncode = status
+    with open("stdout.log", "wb") as out, open("stderr.log", "wb") as errors:
+        words = [sys.executable, "-SI", "-c", _LAUNCHER, *map(str, command)]
+        status = subprocess.run(words, stdin=subprocess.DEVNULL, stdout=out, stderr=errors).returncode
     if status:
         sys.exit(f"{command} failed:\n{Path('stderr.log').read_text()[-2000:]}")
     verify(Path("stdout.log").read_text(), expect)
-    return Cost(
-        seconds,
-        usage.ru_utime + usage.ru_stime,
-        usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10),
-    )
+    seconds, cpu, peak = map(float, Path("cost.log").read_text().split())
+    return Cost(seconds, cpu, peak / (2**20 if sys.platform == "darwin" else 2**10))
 
 
 def verify(output: str, expect: str | None) -> None:

@@ -109,12 +109,15 @@ def generate(
     to: Annotated[Language, typer.Option(help="The language of the parser.")],
     output: Output = None,
     tree: Annotated[bool, typer.Option("--tree", help="Let a Python parser build a parse tree.")] = False,
+    primitives: Annotated[str | None, typer.Option(metavar="FILE.ale", help="ALEPH rules for the primitives.")] = None,
 ) -> None:
     """Write a parser that stands alone. Run as a program, it behaves like `affixkit parse`.
 
     Example: affixkit generate calculator.ag --to aleph -o calculator.ale
     """
-    deliver(affixkit.load(grammar).generate(to.value, tree=tree), output, grammar)
+    rules = read_source(primitives).text if primitives else None
+    text = affixkit.load(grammar).generate(to.value, tree=tree, primitives=rules)
+    deliver(text, output, grammar, primitives or grammar)
 
 
 def deliver(text: str, output: str | None, *inputs: str) -> None:

@@ -40,7 +40,9 @@ class Decisions:
             for item in sets.corner(branch.production.items)
             if item.choice and item.choice is not choice
         }
-        self._exact = {choice for layer in nx.bfs_layers(sets.left_corner, list(tried)) for choice in layer}
+        # The choices whose failure may lead to another alternative.
+        self.tried = {choice for layer in nx.bfs_layers(sets.left_corner, list(tried)) for choice in layer}
+        self._exact = set(self.tried)
         # What stands between the start of an alternative and its `error` must let every terminal through.
         for choice in sets.reachable:
             for production in choice.productions:

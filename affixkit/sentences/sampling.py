@@ -103,7 +103,9 @@ class _Sampler:
         if choice.shape in (Shape.RULE, Shape.GROUP):
             results = tuple(frame.values[name] for name in choice.gives)
         else:
-            rounds = frame.rounds + (tuple(frame.values[name[:-1]] for name in choice.gives),) * bool(frame.items)
+            rounds = frame.rounds
+            if frame.items:
+                rounds += (tuple(frame.values[name[:-1]] for name in choice.gives),)
             if frame.items and choice.shape is not Shape.OPTION:
                 yield from self.productions(choice, state, outer.values, outer, rounds)
                 return

@@ -269,7 +269,8 @@ class _Builder:
             bounds = sorted(self.random.sample(_NUMBERS, 2 * count))
             areas = [[(bounds[2 * n], bounds[2 * n + self.chance(0.7)])] for n in range(count)]
             areas[0] += [(4 + 2 * n, 4 + 2 * n) for n in range(self.random.choice([0, 0, 30])) if n != 3]
-            count += self.chance(0.95) and areas[0][0] != (MIN, MAX)
+            covered = sum(area[0][1] - area[0][0] + 1 for area in areas)
+            count += self.chance(0.95) and covered < 2**32 - 100  # the last class must be reachable
             return Compound(
                 "",
                 [],
