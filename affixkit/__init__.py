@@ -7,8 +7,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from affixkit import model
     from affixkit.api import Grammar, GrammarError, load
-    from affixkit.grammar import model
     from affixkit.parser import AmbiguityError, Parser
     from affixkit.runtime.results import ParseError, Result, Token, Tree
     from affixkit.runtime.values import Term, text_of
@@ -19,16 +19,27 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
-    "AffixkitError", "AmbiguityError", "Diagnostic", "Grammar", "GrammarError", "Label", "ParseError", "Parser",
-    "Result", "SearchLimitError", "Source", "Span", "Term", "Token", "Tree", "UsageError",
-    "load", "model", "read_source", "report", "text_of",
+    "AffixkitError", "AmbiguityError", "Diagnostic", "Grammar", "GrammarError", "Label", "ParseError",
+    "Parser", "Result", "SearchLimitError", "Source", "Span", "Term", "Token", "Tree", "UsageError", "load",
+    "model", "read_source", "report", "text_of",
 ]  # fmt: skip
 
 # Lightest first: a name is looked for in these, and what comes later is not loaded.
-_HOMES = ("text.source", "text.diagnostics", "text.files", "text.console", "runtime.values", "runtime.results", "api", "parser")
+_HOMES = (
+    "text.source",
+    "text.diagnostics",
+    "text.files",
+    "text.console",
+    "runtime.values",
+    "runtime.results",
+    "api",
+    "parser",
+)
 
 
 def __getattr__(name: str) -> object:
+    if name == "model":
+        return import_module("affixkit.model")
     if name in __all__:
         for home in _HOMES:
             if hasattr(module := import_module(f"affixkit.{home}"), name):

@@ -8,12 +8,19 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import networkx as nx
 
+from affixkit import model
 from affixkit.analysis.check import LL1_CODES, Analysis, analyse
 from affixkit.analysis.skeleton import Choice, Shape
-from affixkit.grammar import model
 from affixkit.grammar.builders import normal_name
 from affixkit.runtime.depth import Room
-from affixkit.text.diagnostics import AffixkitError, Diagnostic, Findings, SearchLimitError, UsageError, did_you_mean
+from affixkit.text.diagnostics import (
+    AffixkitError,
+    Diagnostic,
+    Findings,
+    SearchLimitError,
+    UsageError,
+    did_you_mean,
+)
 from affixkit.text.files import StrPath, read_source
 from affixkit.text.source import Source
 
@@ -37,7 +44,9 @@ class Grammar:
 
     def __init__(self, definition: str | Source | Iterable[model.Declaration]) -> None:
         if isinstance(definition, str | Source):
-            self._analysis = analyse(Source(definition, "<grammar>") if isinstance(definition, str) else definition)
+            self._analysis = analyse(
+                Source(definition, "<grammar>") if isinstance(definition, str) else definition
+            )
         else:  # by way of its text, so that diagnostics have something to point at
             self._analysis = analyse(Source(str(model.Grammar(tuple(definition))), "<grammar>"))
         self._plain: Parser | None = None
@@ -71,7 +80,9 @@ class Grammar:
 
     def _usable(self) -> Analysis:
         if not self.well_formed:
-            raise GrammarError(d for d in self.diagnostics if d.severity == "error" and d.code not in LL1_CODES)
+            raise GrammarError(
+                d for d in self.diagnostics if d.severity == "error" and d.code not in LL1_CODES
+            )
         return self._analysis
 
     # ---- Sets and graphs. Terminals are named as in messages: `name`, `"if"`, `the end of the input`.
@@ -135,7 +146,9 @@ class Grammar:
         self._plain = self._plain or self.parser()
         return self._plain.parse(text)
 
-    def generate(self, language: Literal["python", "aleph"], *, tree: bool = False, primitives: str | None = None) -> str:
+    def generate(
+        self, language: Literal["python", "aleph"], *, tree: bool = False, primitives: str | None = None
+    ) -> str:
         """The text of a parser that stands alone. The grammar must be LL(1).
 
         `tree` is for Python. `primitives` is for ALEPH: the text of a rule for each one.
@@ -147,7 +160,9 @@ class Grammar:
             if language == "python" and primitives is None:
                 return python.generate(self._analysis, tree)
             if language != "aleph" or tree:
-                raise UsageError("only a python parser builds a tree, and only an aleph parser includes its primitives")
+                raise UsageError(
+                    "only a python parser builds a tree, and only an aleph parser includes its primitives"
+                )
             obstacles = Findings()
             text = aleph.generate(self._analysis, primitives, obstacles)
         if obstacles:
@@ -170,7 +185,12 @@ class Grammar:
         return all_sentences(self._words(primitives, affixes), max_length)
 
     def random_sentences(
-        self, *, seed: int | None = None, size: int = 60, primitives: object = None, affixes: Mapping[str, Any] | None = None
+        self,
+        *,
+        seed: int | None = None,
+        size: int = 60,
+        primitives: object = None,
+        affixes: Mapping[str, Any] | None = None,
     ) -> Iterator[str]:
         """Without end. `size` bounds the free choices in each."""
         from affixkit.sentences.sampling import random_sentence
@@ -181,7 +201,9 @@ class Grammar:
             attempts = (random_sentence(words, generator.randrange, each) for each in sizes)
             text = next((text for text in attempts if text is not None), None)
             if text is None:
-                raise SearchLimitError(f"undecided: {_MOST_ATTEMPTS} attempts gave no sentence that meets the conditions")
+                raise SearchLimitError(
+                    f"undecided: {_MOST_ATTEMPTS} attempts gave no sentence that meets the conditions"
+                )
             yield text
 
 
@@ -195,6 +217,11 @@ def _between_rules(graph: nx.DiGraph[Choice]) -> nx.DiGraph[str]:
     parts = nx.subgraph_view(graph, filter_edge=lambda _, inner: inner.shape is not Shape.RULE)
     for rule in (choice for choice in graph if choice.shape is Shape.RULE):
         rules.add_node(rule.rule.name)
-        called = (inner for part in nx.dfs_preorder_nodes(parts, rule) for inner in graph[part] if inner.shape is Shape.RULE)
+        called = (
+            inner
+            for part in nx.dfs_preorder_nodes(parts, rule)
+            for inner in graph[part]
+            if inner.shape is Shape.RULE
+        )
         rules.add_edges_from((rule.rule.name, inner.rule.name) for inner in called)
     return rules

@@ -1,4 +1,6 @@
-"""A grammar's parser: generated and loaded on the spot if the grammar is LL(1), and otherwise the general one."""
+"""A grammar's parser: generated and loaded on the spot if the grammar is LL(1), and otherwise the general
+one.
+"""
 
 from __future__ import annotations
 
@@ -6,12 +8,12 @@ import linecache
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+from affixkit import model
 from affixkit.analysis.check import Analysis
 from affixkit.analysis.names import PREDEFINED
 from affixkit.general.engine import GeneralEngine
 from affixkit.general.evaluator import build
 from affixkit.general.search import MOST_STEPS, unfold
-from affixkit.grammar import model
 from affixkit.grammar.reader import read_grammar
 from affixkit.parsing.python_module import write_module
 from affixkit.runtime.depth import Room
@@ -41,7 +43,10 @@ class Parser:
         self._rules = None if self._general else _generate(analysis, tree)
 
     def scan(self, text: str | Source) -> list[Token]:
-        """The terminals, to be changed and passed to `parse`. One that fits none has the kind `a stray character`."""
+        """The terminals, to be changed and passed to `parse`.
+
+        One that fits none has the kind `a stray character`.
+        """
         source = text if isinstance(text, Source) else Source(text)
         input = Input(self._scanner.scan(source.text), source)
         return [input.token(index) for index in range(len(input.tokens.kinds) - 1)]
@@ -79,7 +84,9 @@ class Parser:
         names = self._analysis.names
         if isinstance(text, str | Source):
             if unspelled := [name for name, token in names.tokens.items() if token.spelling is None]:
-                raise UsageError(f"the grammar leaves {listed(unspelled, 'and')} to a scanner of the host's own")
+                raise UsageError(
+                    f"the grammar leaves {listed(unspelled, 'and')} to a scanner of the host's own"
+                )
             source = text if isinstance(text, Source) else Source(text)
             return Input(self._scanner.scan(source.text), source)
         kinds = {model.quoted(spelling): kind for spelling, kind in self._scanner.strings.items() if kind}
@@ -106,7 +113,9 @@ def _generate(analysis: Analysis, tree: bool) -> Rules:
 
 def bind_primitives(analysis: Analysis, functions: object) -> Primitives:
     meanings = (item.meaning for choice in analysis.sets.reachable for item in choice.items)
-    names = sorted({m.name for m in meanings if isinstance(m, model.Primitive) and m is not PREDEFINED.get(m.name)})
+    names = sorted(
+        {m.name for m in meanings if isinstance(m, model.Primitive) and m is not PREDEFINED.get(m.name)}
+    )
     found = {name.replace(" ", "_"): function_named(functions, name) for name in names}
     if missing := [name for name, function in found.items() if function is None]:
         raise UsageError(f"the grammar's primitives need the Python functions {listed(missing, 'and')}")
@@ -116,7 +125,9 @@ def bind_primitives(analysis: Analysis, functions: object) -> Primitives:
 def root_affixes(analysis: Analysis, given: Mapping[str, Any]) -> dict[str, Any]:
     root = analysis.names.root
     assert root is not None
-    formals = {variable.name: variable for variable in analysis.affixes.formals(root, model.Direction.INHERITED)}
+    formals = {
+        variable.name: variable for variable in analysis.affixes.formals(root, model.Direction.INHERITED)
+    }
     if unknown := [name for name in given if name not in formals]:
         raise UsageError(f"the root '{root.name}' inherits no affix named {listed(unknown)}")
     if missing := [name for name in formals if name not in given]:
@@ -127,7 +138,11 @@ def root_affixes(analysis: Analysis, given: Mapping[str, Any]) -> dict[str, Any]
 def _value(analysis: Analysis, variable: model.Variable, given: Any) -> Any:
     domains = analysis.domains
     domain = domains.resolve(variable)
-    if not isinstance(given, str) or domain == "TEXT" or isinstance(domains.declared.get(domain or ""), model.Opaque):
+    if (
+        not isinstance(given, str)
+        or domain == "TEXT"
+        or isinstance(domains.declared.get(domain or ""), model.Opaque)
+    ):
         return given
     findings = Findings()
     match read_grammar(Source(f"{variable.domain} :: {given}."), findings).declarations:
@@ -154,6 +169,8 @@ def _ambiguity(nodes: list[Node | None], input: Input) -> AmbiguityError:
         "\n    ".join([f"{which} derivation is", *lines[:40], *["..."] * (len(lines) > 40)])
         for which, lines in zip(("the preferred", "another"), outlines, strict=True)
     )
-    error = AmbiguityError([Diagnostic("error", "ambiguous", f"this is '{one[0]}' in two ways", trees[0].span, notes=notes)])
+    error = AmbiguityError(
+        [Diagnostic("error", "ambiguous", f"this is '{one[0]}' in two ways", trees[0].span, notes=notes)]
+    )
     error.trees = trees
     return error

@@ -19,7 +19,10 @@ __all__ = ["from_grammar"]
 def from_grammar(
     grammar: Grammar, *, primitives: object = None, affixes: Mapping[str, Any] | None = None, size: int = 60
 ) -> strategies.SearchStrategy[str]:
-    """Texts that the grammar's parser accepts; they shrink toward the shortest. `size` bounds the free choices."""
+    """Texts that the grammar's parser accepts; they shrink toward the shortest.
+
+    `size` bounds the free choices.
+    """
     words = grammar._words(primitives, affixes)
 
     @strategies.composite

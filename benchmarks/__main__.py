@@ -38,7 +38,8 @@ def main() -> None:
         parser.error(f"there is no group {', '.join(sorted(unknown))}")
     peer, large = (path and path.resolve() for path in (given.peer, given.large))
     print(
-        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}; medians of {given.rounds} rounds\n"
+        f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}; "
+        f"medians of {given.rounds} rounds\n"
     )
     print("| What | Ratio | Measured | Against |\n|---|---:|---:|---:|")
     for name in given.groups or GROUPS:

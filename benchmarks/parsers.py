@@ -32,13 +32,15 @@ _VALUES = f"""{_TOKENS}
 value + V>:
     string + TEXT, make string + TEXT + V;
     number + TEXT, make number + TEXT + V;
-    "{{", (pair + PAIR1, (",", pair + PAIR2)*, PAIRS = PAIR1 PAIR2*; PAIRS = EMPTY), "}}", make dict + PAIRS + V;
+    "{{", (pair + PAIR1, (",", pair + PAIR2)*, PAIRS = PAIR1 PAIR2*; PAIRS = EMPTY), "}}",
+        make dict + PAIRS + V;
     "[", (value + V1, (",", value + V2)*, VS = V1 V2*; VS = EMPTY), "]", make list + VS + V;
     "true", constant + "true" + V; "false", constant + "false" + V; "null", constant + "null" + V.
 pair + PAIR>: string + TEXT, make string + TEXT + V1, ":", value + V2, PAIR = V1 V2.
 """
 _LARK = rf"""
-?value: object | array | STRING -> string | NUMBER -> number | "true" -> true | "false" -> false | "null" -> null
+?value: object | array | STRING -> string | NUMBER -> number
+    | "true" -> true | "false" -> false | "null" -> null
 object: "{{" (pair ("," pair)*)? "}}"
 pair: STRING ":" value
 array: "[" (value ("," value)*)? "]"
@@ -75,7 +77,14 @@ def document(size: int) -> str:
     def record(number: int) -> dict[str, object]:
         place = {"x": round(chance.uniform(-90, 90), 4), "y": round(chance.uniform(-180, 180), 4)}
         tags = [word() for _ in range(chance.randint(0, 6))]
-        return {"id": number, "name": word(), "active": number % 3 == 0, "place": place, "tags": tags, "next": None}
+        return {
+            "id": number,
+            "name": word(),
+            "active": number % 3 == 0,
+            "place": place,
+            "tags": tags,
+            "next": None,
+        }
 
     return json.dumps([record(number) for number in range(size // 135)])
 
@@ -121,13 +130,18 @@ def beside_lark(setup: Setup) -> Iterator[Row]:
         _cleanly(Lark(_LARK, start="value", parser="earley", lexer="basic").parse, text),
         _cleanly(tree.parser(tree=True, general=True).parse, text),
     )
-    yield ratio("To a tree: Lark's Earley against our general parser (one round)", earley.seconds, general.seconds)
+    yield ratio(
+        "To a tree: Lark's Earley against our general parser (one round)", earley.seconds, general.seconds
+    )
 
 
 def scale(setup: Setup) -> Iterator[Row]:
     for name, size in (("small.json", 2_000_000), ("large.json", 20_000_000)):
         Path(name).write_text(document(size))
-    for what, command in (("`affixkit parse`", [AFFIXKIT, "parse", _JSON]), ("The native program", [_native()])):
+    for what, command in (
+        ("`affixkit parse`", [AFFIXKIT, "parse", _JSON]),
+        ("The native program", [_native()]),
+    ):
         jobs = (partial(run, *command, name) for name in ("small.json", "large.json"))
         small, large = in_turn(min(setup.rounds, 3), *jobs)
         yield ratio(f"{what}: 20 MB of JSON against 2 MB", large.seconds, small.seconds)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import networkx as nx
 
+from affixkit import model
 from affixkit.analysis.check import Analysis
 from affixkit.analysis.skeleton import Choice, Shape
-from affixkit.grammar import model
 
 _Sources = dict[str, set[int]]  # for each variable that has a value: the nodes that may have given it
 

@@ -10,13 +10,12 @@ from collections import deque
 from collections.abc import Iterable, Sequence
 from functools import partial
 
-from affixkit import flow
+from affixkit import flow, model
 from affixkit.analysis.domains import Construction, Domains, Listing, Splice, Tree
 from affixkit.analysis.names import ERROR, PRODUCE, Terminal
 from affixkit.analysis.sets import Sets
 from affixkit.analysis.skeleton import Choice, Item, Shape
-from affixkit.grammar import model
-from affixkit.grammar.model import Direction
+from affixkit.model import Direction
 from affixkit.text.diagnostics import Findings, Label, counted, did_you_mean
 from affixkit.text.source import Span
 
@@ -300,7 +299,8 @@ class Affixes:
                 f"this alternative of '{rule.rule.name}' gives {name} no value",
                 span,
                 Label(formal.span, why),
-                help=f"add `{name} = ...`; a value given in an option, a repetition or only some alternatives "
+                help=f"add `{name} = ...`; a value given in an option, "
+                "a repetition or only some alternatives "
                 "of a group does not count",
             )
 

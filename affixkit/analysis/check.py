@@ -11,8 +11,8 @@ from affixkit.analysis.sets import Sets
 from affixkit.analysis.skeleton import Skeleton
 from affixkit.analysis.structure import LeftRecursion, check_rules
 from affixkit.analysis.traits import Traits
-from affixkit.grammar.model import Grammar
 from affixkit.grammar.reader import read_grammar
+from affixkit.model import Grammar
 from affixkit.runtime.depth import Room
 from affixkit.text.diagnostics import Findings
 from affixkit.text.source import Source

@@ -13,9 +13,9 @@ from typing import Literal
 import networkx as nx
 from attrs import frozen
 
+from affixkit import model
 from affixkit.analysis.graphs import derivable
 from affixkit.analysis.names import first_of_each_name
-from affixkit.grammar import model
 from affixkit.text.diagnostics import Findings, did_you_mean, listed
 
 BUILT_IN = ("INT", "TEXT")

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from affixkit import model
 from affixkit.analysis.graphs import components
 from affixkit.analysis.names import ERROR_BIT, Terminal
 from affixkit.analysis.sets import Sets
 from affixkit.analysis.skeleton import Choice, Item
 from affixkit.analysis.traits import Traits
-from affixkit.grammar import model
 
 EVERY = -1
 

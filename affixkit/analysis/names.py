@@ -10,7 +10,7 @@ from typing import TypeVar
 
 from attrs import frozen
 
-from affixkit.grammar import model
+from affixkit import model
 from affixkit.runtime.scanner import END
 from affixkit.text.diagnostics import Findings, Label, did_you_mean
 

@@ -14,9 +14,9 @@ from enum import Enum, auto
 
 from attrs import Factory, define
 
+from affixkit import model
 from affixkit.analysis.domains import Tree
 from affixkit.analysis.names import ERROR, Names, Terminal
-from affixkit.grammar import model
 from affixkit.text.source import Span
 
 

@@ -11,7 +11,7 @@ from affixkit import flow
 from affixkit.analysis.affixes import Affixes
 from affixkit.analysis.graphs import settle
 from affixkit.analysis.skeleton import Choice, Shape
-from affixkit.grammar.model import RuleType
+from affixkit.model import RuleType
 from affixkit.text.diagnostics import Findings, Label
 
 

@@ -10,7 +10,12 @@ import typer
 import affixkit
 from affixkit.cli import grammars, plugins
 
-_COMMANDS: dict[str, Callable[..., None]] = {"check": grammars.check, "parse": grammars.parse, "sentences": grammars.sentences, "generate": grammars.generate}
+_COMMANDS: dict[str, Callable[..., None]] = {
+    "check": grammars.check,
+    "parse": grammars.parse,
+    "sentences": grammars.sentences,
+    "generate": grammars.generate,
+}
 
 
 def application(word: str) -> typer.Typer:

@@ -19,9 +19,15 @@ from affixkit.text.files import decode, read_source, write_atomically
 from affixkit.text.host import describe_failure, load_functions
 
 GrammarFile = Annotated[str, typer.Argument(metavar="GRAMMAR", help="The grammar's file.")]
-Affixes = Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="An affix that the root inherits.")]
-Primitives = Annotated[str | None, typer.Option(metavar="FILE.py", help="Run this file for the grammar's primitives.")]
-Output = Annotated[str | None, typer.Option("-o", "--output", metavar="FILE", help="By default, standard output.")]
+Affixes = Annotated[
+    list[str] | None, typer.Option(metavar="NAME=VALUE", help="An affix that the root inherits.")
+]
+Primitives = Annotated[
+    str | None, typer.Option(metavar="FILE.py", help="Run this file for the grammar's primitives.")
+]
+Output = Annotated[
+    str | None, typer.Option("-o", "--output", metavar="FILE", help="By default, standard output.")
+]
 
 
 def check(
@@ -59,8 +65,12 @@ def parse(
     tree: Annotated[bool, typer.Option("--tree", help="Print the parse tree first.")] = False,
     affix: Affixes = None,
     primitives: Primitives = None,
-    general: Annotated[bool, typer.Option("--general", help="Use the general parser, even for an LL(1) grammar.")] = False,
-    unambiguous: Annotated[bool, typer.Option("--unambiguous", help="Reject a text that has two derivations, and show them.")] = False,
+    general: Annotated[
+        bool, typer.Option("--general", help="Use the general parser, even for an LL(1) grammar.")
+    ] = False,
+    unambiguous: Annotated[
+        bool, typer.Option("--unambiguous", help="Reject a text that has two derivations, and show them.")
+    ] = False,
     max_steps: Annotated[int, typer.Option(min=1, metavar="N", help="When a search gives up.")] = 2_000_000,
 ) -> None:
     """Parse a text, and print what the grammar produced and the root's derived affixes.
@@ -70,13 +80,17 @@ def parse(
     with _hosted(primitives) as functions:
         parser = affixkit.load(grammar).parser(functions, tree=tree, general=general)
         source = decode(sys.stdin.buffer.read(), "<stdin>") if input == "-" else read_source(input)
-        printed = str(parser.parse(source, affixes=_affixes(affix), unambiguous=unambiguous, max_steps=max_steps))
+        printed = str(
+            parser.parse(source, affixes=_affixes(affix), unambiguous=unambiguous, max_steps=max_steps)
+        )
     sys.stdout.write(printed)
 
 
 def sentences(
     grammar: GrammarFile,
-    max_length: Annotated[int | None, typer.Option(min=0, metavar="N", help="All of up to N terminals.")] = None,
+    max_length: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help="All of up to N terminals.")
+    ] = None,
     random: Annotated[int | None, typer.Option(min=0, metavar="K", help="K random ones.")] = None,
     seed: Annotated[int | None, typer.Option(metavar="S", help="The same seed gives the same ones.")] = None,
     affix: Affixes = None,
@@ -109,7 +123,9 @@ def generate(
     to: Annotated[Language, typer.Option(help="The language of the parser.")],
     output: Output = None,
     tree: Annotated[bool, typer.Option("--tree", help="Let a Python parser build a parse tree.")] = False,
-    primitives: Annotated[str | None, typer.Option(metavar="FILE.ale", help="ALEPH rules for the primitives.")] = None,
+    primitives: Annotated[
+        str | None, typer.Option(metavar="FILE.ale", help="ALEPH rules for the primitives.")
+    ] = None,
 ) -> None:
     """Write a parser that stands alone. Run as a program, it behaves like `affixkit parse`.
 
@@ -139,7 +155,9 @@ def _hosted(path: str | None) -> Iterator[object]:
     try:
         yield load_functions(path) if path else None
     except UsageError as problem:
-        hint = "; give them with --primitives FILE.py" if "primitives need" in str(problem) and not path else ""
+        hint = (
+            "; give them with --primitives FILE.py" if "primitives need" in str(problem) and not path else ""
+        )
         raise UsageError(f"{problem}{hint}") from None
     except (AffixkitError, SearchLimitError, MemoryError, BrokenPipeError):
         raise

@@ -16,7 +16,9 @@ LANGUAGES, SHORTCUTS = "affixkit.languages", "affixkit.shortcuts"
 
 
 def find(group: str, name: str) -> Any:
-    """A quick look among plainly installed packages; `importlib.metadata` takes longer to load than most jobs."""
+    """A quick look among plainly installed packages; `importlib.metadata` takes longer to load than most
+    jobs.
+    """
     for folder in sys.path:
         for entry in os.listdir(folder) if os.path.isdir(folder) and os.access(folder, os.R_OK) else ():
             path = os.path.join(folder, entry, "entry_points.txt")

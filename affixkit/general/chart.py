@@ -20,7 +20,18 @@ class Slot:
     A slot without an item ends its choice; the one of a repetition `can_end` it or go on.
     """
 
-    __slots__ = ("allowed", "can_end", "choice", "following", "inner", "item", "kind", "number", "previous", "silent")
+    __slots__ = (
+        "allowed",
+        "can_end",
+        "choice",
+        "following",
+        "inner",
+        "item",
+        "kind",
+        "number",
+        "previous",
+        "silent",
+    )
 
     def __init__(self, choice: Choice, number: int) -> None:
         self.choice, self.number = choice, number
@@ -36,12 +47,17 @@ class Slot:
 class Automata:
     def __init__(self, analysis: Analysis) -> None:
         self.sets = sets = analysis.sets
-        self.bits = {terminal.kind: terminal.bit for terminal in analysis.names.terminals[2:]} | {END: 1, ERROR: ERROR_BIT}
+        self.bits = {terminal.kind: terminal.bit for terminal in analysis.names.terminals[2:]} | {
+            END: 1,
+            ERROR: ERROR_BIT,
+        }
         self.size = 0
         self.starts: dict[Choice, list[Slot]] = {}
         self.finals: dict[Choice, list[Slot]] = {}
         for choice in analysis.skeleton.choices:
-            if choice in sets.reachable and (choice not in sets.predicates or choice is analysis.skeleton.root):
+            if choice in sets.reachable and (
+                choice not in sets.predicates or choice is analysis.skeleton.root
+            ):
                 self._add(choice)
 
     def _slot(self, choice: Choice) -> Slot:
@@ -50,9 +66,16 @@ class Automata:
 
     def _add(self, choice: Choice) -> None:
         repeats = choice.shape in (Shape.LOOP, Shape.PLUS)
-        bodies = [choice.productions[0].items[:1]] if repeats else [production.items for production in choice.productions]
+        bodies = (
+            [choice.productions[0].items[:1]]
+            if repeats
+            else [production.items for production in choice.productions]
+        )
         chains = [self._chain(choice, items) for items in bodies]
-        self.starts[choice], self.finals[choice] = [first for first, _ in chains], [last for _, last in chains]
+        self.starts[choice], self.finals[choice] = (
+            [first for first, _ in chains],
+            [last for _, last in chains],
+        )
         if repeats:
             first, again = chains[0]
             again.item, again.inner = first.item, first.inner
@@ -71,7 +94,9 @@ class Automata:
                 slot.can_end = True
             elif not (item.reads or item.stops or (item.choice and item.choice not in sets.predicates)):
                 slot.silent.append(item)
-                stops = item.choice is not None and item.choice not in sets.nullable  # a predicate that always does
+                stops = (
+                    item.choice is not None and item.choice not in sets.nullable
+                )  # a predicate that always does
                 slot.allowed |= -1 * stops
             else:
                 slot.item, slot.inner = item, item.choice
@@ -112,8 +137,15 @@ class Chart:
         links, key = self.links[end], origin * self.automata.size
         return [slot for slot in self.automata.finals[choice] if key + slot.number in links]
 
-    def _column(self, at: int, arrived: list[tuple[Slot, int]], ahead: int, skips: bool) -> list[tuple[Slot, int]]:
-        size, starts, predictions, every_waiting = self.automata.size, self.automata.starts, self._predictions, self._waiting
+    def _column(
+        self, at: int, arrived: list[tuple[Slot, int]], ahead: int, skips: bool
+    ) -> list[tuple[Slot, int]]:
+        size, starts, predictions, every_waiting = (
+            self.automata.size,
+            self.automata.starts,
+            self._predictions,
+            self._waiting,
+        )
         kind, looking = self.kinds[at], ahead == -1
         links: dict[int, list[int]] = {}
         waiting: dict[Choice, list[tuple[Slot, int]]] = {}
@@ -128,7 +160,9 @@ class Chart:
         def predict(choice: Choice) -> None:
             slots = predictions.get((choice, ahead))
             if slots is None:
-                slots = predictions[choice, ahead] = [slot for slot in starts[choice] if slot.allowed & ahead or looking]
+                slots = predictions[choice, ahead] = [
+                    slot for slot in starts[choice] if slot.allowed & ahead or looking
+                ]
             for slot in slots:
                 links[at * size + slot.number] = []
                 agenda.append((slot, at))

@@ -25,7 +25,9 @@ class GeneralEngine:
             chart = Chart(self.automata, root, run.tokens.kinds)
             rejection = explain(run.tokens, chart.stop, (kind for kind in chart.expected if kind != ERROR))
             if not chart.accepts and ERROR in chart.expected:  # the grammar has its own words for this
-                chart = Chart(self.automata, root, [*run.tokens.kinds[: chart.stop], ERROR, END], open_end=True)
+                chart = Chart(
+                    self.automata, root, [*run.tokens.kinds[: chart.stop], ERROR, END], open_end=True
+                )
             if not chart.accepts:
                 raise rejection
             search = Search(chart, evaluator, wanted > 1, most_steps)

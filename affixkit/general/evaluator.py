@@ -8,11 +8,11 @@ from typing import Any
 
 import networkx as nx
 
+from affixkit import model
 from affixkit.analysis.check import Analysis
 from affixkit.analysis.domains import Construction, Form, Listing, Splice, Tree
 from affixkit.analysis.names import ERROR, PREDEFINED, PRODUCE, Terminal
 from affixkit.analysis.skeleton import Choice, Item, Shape
-from affixkit.grammar import model
 from affixkit.runtime.run import Run
 from affixkit.runtime.values import Term, form, quotient, text_of
 
@@ -37,8 +37,18 @@ def build(tree: Tree, values: Values) -> Any:
     if isinstance(tree, Construction):
         return _class(tree.form)([build(child, values) for child in tree.children])
     if isinstance(tree, Listing):
-        return tuple(v for e in tree.elements for v in (build(e.variable, values) if isinstance(e, Splice) else [build(e, values)]))
-    return tree.word if isinstance(tree, model.Mark) else tree.text if isinstance(tree, model.String) else tree.value
+        return tuple(
+            v
+            for e in tree.elements
+            for v in (build(e.variable, values) if isinstance(e, Splice) else [build(e, values)])
+        )
+    return (
+        tree.word
+        if isinstance(tree, model.Mark)
+        else tree.text
+        if isinstance(tree, model.String)
+        else tree.value
+    )
 
 
 def matched(patterns: Sequence[Tree | None], results: Sequence[Any], values: Values) -> Values | None:
@@ -56,7 +66,9 @@ def _match(pattern: Tree, value: Any, values: Values) -> bool:
         known = values.setdefault(str(pattern), value)
         return known is value or bool(known == value)
     if isinstance(pattern, Construction):
-        return type(value) is _class(pattern.form) and all(map(_match, pattern.children, value, [values] * len(value)))
+        return type(value) is _class(pattern.form) and all(
+            map(_match, pattern.children, value, [values] * len(value))
+        )
     if not isinstance(pattern, Listing):
         return bool(build(pattern, values) == value)
     elements, spare = pattern.elements, len(value) - len(pattern.elements)
@@ -65,7 +77,10 @@ def _match(pattern: Tree, value: Any, values: Values) -> bool:
         return False
     if middle is not None:
         value = [*value[:middle], value[middle : middle + spare + 1], *value[middle + spare + 1 :]]
-    return all(_match(e.variable if isinstance(e, Splice) else e, v, values) for e, v in zip(elements, value, strict=True))
+    return all(
+        _match(e.variable if isinstance(e, Splice) else e, v, values)
+        for e, v in zip(elements, value, strict=True)
+    )
 
 
 class Evaluator:
@@ -76,7 +91,9 @@ class Evaluator:
         self.predicates = analysis.sets.predicates
         inherited = model.Direction.INHERITED
         rules = analysis.skeleton.rules.values()
-        self.inherited = {rule: [v.name for v in analysis.affixes.formals(rule.rule, inherited)] for rule in rules}
+        self.inherited = {
+            rule: [v.name for v in analysis.affixes.formals(rule.rule, inherited)] for rule in rules
+        }
 
     def reads_nothing(self, item: Item) -> bool:
         return item.choice in self.predicates if item.choice else not item.reads
@@ -84,13 +101,17 @@ class Evaluator:
     def looks_ahead(self) -> set[Choice]:
         """The predicates that can ask for the next terminal."""
         peeking = [choice for choice in self.predicates if any(item.peeks for item in choice.items)]
-        return {c for layer in nx.bfs_layers(self.analysis.sets.uses.reverse(copy=False), peeking) for c in layer}
+        return {
+            c for layer in nx.bfs_layers(self.analysis.sets.uses.reverse(copy=False), peeking) for c in layer
+        }
 
     def entering(self, item: Item, choice: Choice, values: Values) -> Values:
         """What a rule or a part of one starts with."""
         if choice.shape is not Shape.RULE:
             return values
-        return {name: build(tree, values) for name, tree in zip(self.inherited[choice], item.inputs, strict=True)}
+        return {
+            name: build(tree, values) for name, tree in zip(self.inherited[choice], item.inputs, strict=True)
+        }
 
     def leaving(self, item: Item, choice: Choice, results: Sequence[Any], values: Values) -> Values | None:
         """`results` are the values of what the choice gives."""
@@ -109,7 +130,13 @@ class Evaluator:
             return matched(item.outputs, [run.tokens.texts[self.at]], values) if there else None
         inputs = [build(tree, values) for tree in item.inputs]
         if meaning is None:
-            return matched(item.outputs, inputs, values) if item.outputs else values if inputs[0] != inputs[1] else None
+            return (
+                matched(item.outputs, inputs, values)
+                if item.outputs
+                else values
+                if inputs[0] != inputs[1]
+                else None
+            )
         if meaning is ERROR:
             run.stop(self.at, "".join(map(text_of, inputs)) or "rejected")
         if meaning is PRODUCE:
@@ -128,13 +155,17 @@ class Evaluator:
             return _FUNCTIONS[name](*inputs)
         if name == "to int":
             return self.run.to_int(self.at, *inputs)
-        return tokens.starts[self.at] if name == "start offset" else tokens.ends[self.at - 1] if self.at else 0
+        return (
+            tokens.starts[self.at] if name == "start offset" else tokens.ends[self.at - 1] if self.at else 0
+        )
 
     def _predicate(self, choice: Choice, values: Values) -> list[Any] | None:
         """The first alternative that succeeds settles it, as in the LL(1) parser."""
         if choice.shape is Shape.OPTION:
             taken = self._predicate(choice.body, values)
-            return [() if taken is None else (taken[choice.body.gives.index(name[:-1])],) for name in choice.gives]
+            return [
+                () if taken is None else (taken[choice.body.gives.index(name[:-1])],) for name in choice.gives
+            ]
         output = self.run.output
         kept = len(output)
         for production in choice.productions:

@@ -11,10 +11,10 @@ from __future__ import annotations
 from collections.abc import Generator, Hashable, Iterator
 from typing import Any, NamedTuple
 
+from affixkit import model
 from affixkit.analysis.skeleton import Choice, Item, Shape
 from affixkit.general.chart import ERROR, Chart, Slot
 from affixkit.general.evaluator import Evaluator, Values, matched
-from affixkit.grammar import model
 from affixkit.runtime.run import Condition, Node, Rejection, explain
 from affixkit.text.diagnostics import SearchLimitError
 
@@ -51,7 +51,9 @@ _State = tuple[Slot, int, Values, Trace, Any, _Stream | None, int]
 class Search:
     """With `twice`, two derivations with equal values both count, so that an ambiguity shows."""
 
-    def __init__(self, chart: Chart, evaluator: Evaluator, twice: bool = False, most_steps: int = MOST_STEPS) -> None:
+    def __init__(
+        self, chart: Chart, evaluator: Evaluator, twice: bool = False, most_steps: int = MOST_STEPS
+    ) -> None:
         self.chart, self.evaluator, self.run = chart, evaluator, evaluator.run
         self.copies, self.most_steps, self.steps = 1 + twice, most_steps, 0
         self.streams: dict[Hashable, _Stream] = {}
@@ -78,7 +80,12 @@ class Search:
             yield from root.found[known:]
 
     def _stream(self, choice: Choice, start: int, ends: tuple[int, ...], values: Values) -> _Stream:
-        key = choice, start, ends, *(value if type(value) in (int, str) else (id(value),) for value in values.values())
+        key = (
+            choice,
+            start,
+            ends,
+            *(value if type(value) in (int, str) else (id(value),) for value in values.values()),
+        )
         stream = self.streams.get(key)
         if stream is None:
             stream = self.streams[key] = _Stream(self._search(choice, start, ends, values), values)
@@ -87,16 +94,23 @@ class Search:
         return stream
 
     def _give_up(self) -> None:
-        raise SearchLimitError(f"undecided: the parser gave up after {self.most_steps:,} steps; raise --max-steps")
+        raise SearchLimitError(
+            f"undecided: the parser gave up after {self.most_steps:,} steps; raise --max-steps"
+        )
 
     def _ways(self, choice: Choice, start: int, ends: tuple[int, ...]) -> dict[tuple[Slot, int], list[int]]:
         """For each slot and place from which the choice can reach one of `ends`: where its item can end."""
         chart, key = self.chart, start * self.chart.automata.size
-        ways: dict[tuple[Slot, int], list[int]] = {(s, end): [] for end in ends for s in chart.ends(choice, start, end)}
+        ways: dict[tuple[Slot, int], list[int]] = {
+            (s, end): [] for end in ends for s in chart.ends(choice, start, end)
+        }
         pending = list(ways)
         for slot, end in pending:
             for middle in chart.links[end][key + slot.number]:
-                node = slot if slot.following is slot and slot.item and middle > start else slot.previous, middle
+                node = (
+                    slot if slot.following is slot and slot.item and middle > start else slot.previous,
+                    middle,
+                )
                 if node not in ways:
                     ways[node] = []
                     pending.append(node)
@@ -148,14 +162,18 @@ class Search:
                 if slot.can_end:  # a repetition goes on before it ends
                     pending.append((slot, at, values, trace, rounds, None, 1))
                 if slot.inner is not None:
-                    stream = self._stream(slot.inner, at, tuple(onward), evaluator.entering(item, slot.inner, values))
+                    stream = self._stream(
+                        slot.inner, at, tuple(onward), evaluator.entering(item, slot.inner, values)
+                    )
                     pending.append((slot, at, values, trace, rounds, stream, 0))
                 elif (reached := matched(item.outputs, [texts[at]], values)) is not None:
                     pending.append((slot.following, at + 1, reached, trace, rounds, None, 0))
                 else:
                     self._note(item, choice, start, at + 1, values)
             elif slot.can_end and at in ends:
-                results = _collected(choice, rounds) if collects else tuple([values[name] for name in choice.gives])
+                results = (
+                    _collected(choice, rounds) if collects else tuple([values[name] for name in choice.gives])
+                )
                 if self._is_new(seen, at, results):
                     yield Derivation(at, results, choice, start, values, trace)
 
@@ -170,7 +188,9 @@ class Search:
         seen[where][key] = times + 1, values
         return bool(times < self.copies)
 
-    def _silent(self, slot: Slot, start: int, at: int, values: Values, trace: Trace) -> tuple[Values | None, Trace]:
+    def _silent(
+        self, slot: Slot, start: int, at: int, values: Values, trace: Trace
+    ) -> tuple[Values | None, Trace]:
         evaluator, output = self.evaluator, self.run.output
         evaluator.at = at
         output.clear()
@@ -189,9 +209,14 @@ class Search:
 
     def _note(self, item: Item, choice: Choice, start: int, at: int, values: Values) -> None:
         if (False, at) > self.furthest:
-            known = {name: values[name] for name in map(str, model.variables([item.origin])) if name in values}
+            known = {
+                name: values[name] for name in map(str, model.variables([item.origin])) if name in values
+            }
             condition = Condition(choice.rule.name, str(item.origin), tuple(known), at > start)
-            self.furthest, self.rejection = (False, at), explain(self.run.tokens, at, (), condition, [*known.values()])
+            self.furthest, self.rejection = (
+                (False, at),
+                explain(self.run.tokens, at, (), condition, [*known.values()]),
+            )
 
 
 def _key(values: Any) -> Hashable:
@@ -229,7 +254,15 @@ def unfold(derivation: Derivation, tree: bool) -> tuple[str, Node | None]:
             continue
         if tree and event.choice.shape is Shape.RULE:
             rule, children = event.choice.rule, list[Node]()
-            siblings.append((rule.name, tuple(event.values[f.variable.name] for f in rule.formals), event.start, event.end, children))
+            siblings.append(
+                (
+                    rule.name,
+                    tuple(event.values[f.variable.name] for f in rule.formals),
+                    event.start,
+                    event.end,
+                    children,
+                )
+            )
             lists.append(siblings := children)
         pending.append((event.trace, siblings))
     for children in lists:

@@ -5,14 +5,15 @@ from __future__ import annotations
 import ast
 from pathlib import Path
 
+from affixkit import model
 from affixkit.analysis.check import Analysis
-from affixkit.grammar import model
 from affixkit.parsing.python_module import heading, write_parser
 from affixkit.text.diagnostics import UsageError, listed
 
 _MODULES = (
-    "text/source", "text/diagnostics", "text/render", "text/files", "text/host", "runtime/depth", "runtime/values",
-    "runtime/scanner", "runtime/run", "text/syntax", "runtime/results", "runtime/standalone",
+    "text/source", "text/diagnostics", "text/render", "text/files", "text/host", "runtime/depth",
+    "runtime/values", "runtime/scanner", "runtime/run", "text/syntax", "runtime/results",
+    "runtime/standalone",
 )  # fmt: skip
 _ABOUT = '''"""A parser that needs only the standard library of Python 3.11.
 
@@ -36,18 +37,40 @@ def generate(analysis: Analysis, tree: bool) -> str:
         raise UsageError(f"a parser that stands alone needs a spelling for {listed(unspelled, 'and')}")
     imports: dict[str, set[str]] = {}
     parts = [_cut(name, imports) for name in _MODULES]
-    lines = [f"from {module} import {', '.join(sorted(names))}" if module else "\n".join(f"import {n}" for n in sorted(names)) for module, names in sorted(imports.items(), key=lambda item: (item[0] != "__future__", item[0]))]
-    inherited = {v.name: analysis.domains.resolve(v) for v in analysis.affixes.formals(root, model.Direction.INHERITED)}
-    end = _END.format(inherited=inherited, derived=len(analysis.affixes.formals(root, model.Direction.DERIVED)))
+    lines = [
+        f"from {module} import {', '.join(sorted(names))}"
+        if module
+        else "\n".join(f"import {n}" for n in sorted(names))
+        for module, names in sorted(imports.items(), key=lambda item: (item[0] != "__future__", item[0]))
+    ]
+    inherited = {
+        v.name: analysis.domains.resolve(v) for v in analysis.affixes.formals(root, model.Direction.INHERITED)
+    }
+    end = _END.format(
+        inherited=inherited, derived=len(analysis.affixes.formals(root, model.Direction.DERIVED))
+    )
     origin = Path(analysis.grammar.span.source.name).name
-    return "\n".join([heading(origin), _ABOUT, *lines, *parts, "\n# ---- The grammar\n", write_parser(analysis, tree) + end])
+    return "\n".join(
+        [
+            heading(origin),
+            _ABOUT,
+            *lines,
+            *parts,
+            "\n# ---- The grammar\n",
+            write_parser(analysis, tree) + end,
+        ]
+    )
 
 
 def _cut(name: str, imports: dict[str, set[str]]) -> str:
     """A module without its imports of the toolkit; its other imports go to the top of the file."""
     text = (Path(__file__).parent.parent / f"{name}.py").read_text("utf-8")
     module = ast.parse(text)
-    dropped = [node for node in ast.walk(module) if isinstance(node, ast.ImportFrom) and "affixkit" in (node.module or "")]
+    dropped = [
+        node
+        for node in ast.walk(module)
+        if isinstance(node, ast.ImportFrom) and "affixkit" in (node.module or "")
+    ]
     for node in module.body:
         if isinstance(node, ast.Import | ast.ImportFrom) and node not in dropped:
             imports.setdefault(getattr(node, "module", ""), set()).update(alias.name for alias in node.names)

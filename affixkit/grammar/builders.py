@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import warnings
 
-from affixkit.grammar import model
+from affixkit import model
 from affixkit.text.diagnostics import Findings
 from affixkit.text.source import Source, Span
 

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 
 from affixkit.grammar import ag_parser
 from affixkit.grammar.builders import Builders, normal_name
-from affixkit.grammar.model import Declaration, Grammar
+from affixkit.model import Declaration, Grammar
 from affixkit.runtime.run import Rejection, Run
 from affixkit.runtime.scanner import END, STRAY, Tokens
 from affixkit.text.diagnostics import Diagnostic, Findings
@@ -84,7 +84,9 @@ def _defined_name(tokens: Tokens) -> str | None:
 
 
 def _explain(rejection: Rejection, tokens: Tokens, source: Source) -> Diagnostic:
-    diagnostic = diagnose(rejection, Span(source, tokens.starts[rejection.index], tokens.ends[rejection.index]))
+    diagnostic = diagnose(
+        rejection, Span(source, tokens.starts[rejection.index], tokens.ends[rejection.index])
+    )
     if rejection.code == "limit":
         return diagnostic
     kind, text = tokens.kinds[rejection.index], tokens.texts[rejection.index]

@@ -10,10 +10,10 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
+from affixkit import model
 from affixkit.analysis.check import Analysis
 from affixkit.analysis.names import ERROR, ERROR_BIT, PREDEFINED, PRODUCE, Terminal
 from affixkit.analysis.skeleton import Choice, Item, Shape
-from affixkit.grammar import model
 from affixkit.parsing.decisions import Branch, Decisions
 from affixkit.parsing.python_values import Match, Values, identifier, tupled
 from affixkit.runtime.run import Condition
@@ -147,7 +147,9 @@ class _Function:
         return branch.terminals == -1 or (harmless and not branch.can_be_empty)
 
     def checkpoint(self, choice: Choice) -> list[str]:
-        """Note the state that a tentative alternative starts from; the result is the code that restores it."""
+        """Note the state that a tentative alternative starts from; the result is the code that restores
+        it.
+        """
         undo = []
         if choice not in self.sets.predicates:
             self.emit("start = at")

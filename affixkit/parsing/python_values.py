@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from attrs import Factory, define
 
+from affixkit import model
 from affixkit.analysis.domains import Construction, Form, Listing, Splice, Tree
-from affixkit.grammar import model
 
 
 def identifier(variable: model.Variable | str) -> str:

@@ -30,10 +30,18 @@ class Input(NamedTuple):
     spans: Sequence[Span] = ()
 
     def span(self, first: int, stop: int) -> Span:
-        start = self.spans[first] if self.spans else Span(self.source, self.tokens.starts[first], self.tokens.ends[first])
+        start = (
+            self.spans[first]
+            if self.spans
+            else Span(self.source, self.tokens.starts[first], self.tokens.ends[first])
+        )
         if stop != first + 1:
             last = self.span(stop - 1, stop) if stop > first else start._replace(end=start.start)
-            return start._replace(end=last.end) if last.source is start.source and last.end >= start.start else start
+            return (
+                start._replace(end=last.end)
+                if last.source is start.source and last.end >= start.start
+                else start
+            )
         return start
 
     def token(self, index: int) -> Token:
@@ -79,7 +87,7 @@ class Tree:
         return (node for node, _ in self._with_depths())
 
     def transform(self, functions: object) -> Any:
-        """From the leaves up, call the function named after each rule or token, as a mapping or object has it.
+        """From the leaves up, call the function that a mapping or object has for each rule or token.
 
         That of a rule gets the results for its children. Without a function, a rule gives the list of
         those results, and a terminal gives itself.
@@ -101,7 +109,11 @@ class Tree:
         lines = []
         for node, depth in self._with_depths():
             if isinstance(node, Token):
-                text = node.kind if node.kind.startswith('"') else f"{node.kind} {json.dumps(node.text, ensure_ascii=False)}"
+                text = (
+                    node.kind
+                    if node.kind.startswith('"')
+                    else f"{node.kind} {json.dumps(node.text, ensure_ascii=False)}"
+                )
             else:
                 text = " + ".join([node.rule, *(text_of(value, 200) or "EMPTY" for value in node.affixes)])
             lines.append(f"{'  ' * depth if depth <= 50 else f'[{depth}] '}{text}\n")
@@ -128,7 +140,9 @@ def function_named(functions: object, name: str) -> Callable[..., Any] | None:
 
 
 class Result:
-    """`affixes` are the root's derived ones, `output` is what `produce` gave, and `tree` is there on request."""
+    """`affixes` are the root's derived ones, `output` is what `produce` gave, and `tree` is there on
+    request.
+    """
 
     __match_args__ = ("affixes", "output")
 
@@ -147,11 +161,16 @@ class Result:
         """As `affixkit parse` prints it."""
         unfinished = bool(self.affixes and self.output) and not self.output.endswith("\n")
         tree = self.tree.pretty() if self.tree else ""
-        return tree + self.output + "\n" * unfinished + "".join(f"{text_of(value)}\n" for value in self.affixes)
+        return (
+            tree + self.output + "\n" * unfinished + "".join(f"{text_of(value)}\n" for value in self.affixes)
+        )
 
 
 class ParseError(AffixkitError):
-    """The input is no sentence. `found` is None at its end. A failed condition has its `rule` and `values`."""
+    """The input is no sentence.
+
+    `found` is None at its end. A failed condition has its `rule` and `values`.
+    """
 
     span: Span
     found: Token | None = None

@@ -116,9 +116,15 @@ class Rules(NamedTuple):
 
 
 def explain(
-    tokens: Tokens, at: int, expected: Iterable[str], condition: Condition | None = None, values: Sequence[Any] = ()
+    tokens: Tokens,
+    at: int,
+    expected: Iterable[str],
+    condition: Condition | None = None,
+    values: Sequence[Any] = (),
 ) -> Rejection:
-    """Why a parser stopped at a terminal: what it looked for there, and the last condition that failed there."""
+    """Why a parser stopped at a terminal: what it looked for there, and the last condition that failed
+    there.
+    """
     kind, found = tokens.kinds[at], _found(tokens.kinds[at], tokens.texts[at])
     options = sorted(dict.fromkeys(expected), key=lambda option: (option == END, option.startswith('"')))
     if condition and (condition.committed or kind in options or not options):
@@ -133,7 +139,9 @@ def explain(
     else:
         shown = options if len(options) <= 12 else [*options[:11], f"one of {len(options) - 11} more"]
         wanted = f"{', '.join(shown[:-1])} or {shown[-1]}" if len(shown) > 1 else "".join(shown)
-        rejection = Rejection("syntax", f"expected {wanted}, found {found}" if shown else f"{found} cannot come here", at)
+        rejection = Rejection(
+            "syntax", f"expected {wanted}, found {found}" if shown else f"{found} cannot come here", at
+        )
     rejection.expected = tuple(option for option in options if option != kind)
     return rejection
 

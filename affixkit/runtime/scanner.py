@@ -87,7 +87,12 @@ class Scanner:
         skips_space: bool,
         combined: str | None,
     ) -> None:
-        self.strings, self.expressions, self.skips_space, self.combined = strings, expressions, skips_space, combined
+        self.strings, self.expressions, self.skips_space, self.combined = (
+            strings,
+            expressions,
+            skips_space,
+            combined,
+        )
         self._rivals: dict[str, tuple[list[str], list[_Matcher]]] = {}
 
     def scan(self, text: str) -> Tokens:
@@ -107,7 +112,9 @@ class Scanner:
         return _Unplaced(kinds, texts, pattern, text)
 
     def _kind(self, character: str) -> str:
-        return next((kind for kind, match in self._begin(character)[1] if kind and match(character, 0)), STRAY)
+        return next(
+            (kind for kind, match in self._begin(character)[1] if kind and match(character, 0)), STRAY
+        )
 
     def _begin(self, initial: str) -> tuple[list[str], list[_Matcher]]:
         """The strings, longest first, and the expressions that can begin with a character."""
@@ -118,8 +125,13 @@ class Scanner:
         return self._rivals[initial]
 
     @cached_property
-    def _compiled(self) -> list[tuple[str | None, Callable[[str, int], re.Match[str] | None], Callable[[str, int], object]]]:
-        return [(kind, re.compile(pattern).match, re.compile(first).match) for kind, pattern, first in self.expressions]
+    def _compiled(
+        self,
+    ) -> list[tuple[str | None, Callable[[str, int], re.Match[str] | None], Callable[[str, int], object]]]:
+        return [
+            (kind, re.compile(pattern).match, re.compile(first).match)
+            for kind, pattern, first in self.expressions
+        ]
 
     def _one_by_one(self, text: str) -> Tokens:
         tokens = Tokens()

@@ -24,10 +24,21 @@ class Standalone(NamedTuple):
     inherited: Mapping[str, str]  # the root's affixes, with their domains
     derived: int
 
-    def parse(self, text: str | Source, primitives: object = None, affixes: Mapping[str, Any] | None = None) -> Result:
-        """Raises ParseError. `primitives` has a function for each one; `affixes` are those that the root inherits."""
-        functions = {name: function for name in self.primitives if (function := function_named(primitives, name))}
-        if missing := [name for name in (*self.primitives, *self.inherited) if name not in {**functions, **(affixes or {})}]:
+    def parse(
+        self, text: str | Source, primitives: object = None, affixes: Mapping[str, Any] | None = None
+    ) -> Result:
+        """Raises ParseError.
+
+        `primitives` has a function for each one; `affixes` are those that the root inherits.
+        """
+        functions = {
+            name: function for name in self.primitives if (function := function_named(primitives, name))
+        }
+        if missing := [
+            name
+            for name in (*self.primitives, *self.inherited)
+            if name not in {**functions, **(affixes or {})}
+        ]:
             raise UsageError(f"this parser needs {listed(missing, 'and')}")
         source = text if isinstance(text, Source) else Source(text)
         input = Input(self.scanner.scan(source.text), source)
@@ -40,10 +51,16 @@ class Standalone(NamedTuple):
         return Result((result,) if self.derived == 1 else result or (), "".join(run.output), tree)
 
     def main(self) -> int:
-        options = argparse.ArgumentParser(description="Parse a text, and print its translation and derived affixes.")
+        options = argparse.ArgumentParser(
+            description="Parse a text, and print its translation and derived affixes."
+        )
         options.add_argument("input", nargs="?", default="-", help="by default, standard input")
-        options.add_argument("--primitives", metavar="FILE.py", help="run this file for the grammar's primitives")
-        options.add_argument("--affix", metavar="NAME=VALUE", action="append", default=[], help="an INT or TEXT for the root")
+        options.add_argument(
+            "--primitives", metavar="FILE.py", help="run this file for the grammar's primitives"
+        )
+        options.add_argument(
+            "--affix", metavar="NAME=VALUE", action="append", default=[], help="an INT or TEXT for the root"
+        )
         given = options.parse_args()
         sys.set_int_max_str_digits(0)
         for stream in (sys.stdout, sys.stderr):
@@ -51,8 +68,14 @@ class Standalone(NamedTuple):
                 stream.reconfigure(encoding="utf-8", errors="backslashreplace")
         try:
             affixes = dict(map(self._affix, given.affix))
-            source = decode(sys.stdin.buffer.read(), "<stdin>") if given.input == "-" else read_source(given.input)
-            print(self.parse(source, given.primitives and load_functions(given.primitives), affixes), end="", flush=True)
+            source = (
+                decode(sys.stdin.buffer.read(), "<stdin>") if given.input == "-" else read_source(given.input)
+            )
+            print(
+                self.parse(source, given.primitives and load_functions(given.primitives), affixes),
+                end="",
+                flush=True,
+            )
         except (ParseError, UsageError, OSError) as error:
             print(error, file=sys.stderr)
             return 1 if isinstance(error, ParseError) else 2

@@ -72,7 +72,9 @@ def _leaves(value: object) -> Iterator[object]:
 
 
 def text_of(value: object, most: int | None = None) -> str:
-    """The marks, integers and texts of a value, with one space between them; cut short at `most` characters."""
+    """The marks, integers and texts of a value, with one space between them; cut short at `most`
+    characters.
+    """
     if most is None:
         return value if type(value) is str else " ".join(map(str, _leaves(value)))
     text = " ".join(map(str, islice(_leaves(value), most)))

@@ -22,7 +22,9 @@ def all_sentences(words: Words, max_length: int) -> Iterator[str]:
     for length in range(max_length + 1):
         with Room(20 * _MOST_DEPTH):
             found = yields.of(words.root, words.inherited, length, None)
-        for terminals in dict.fromkeys(terminals for terminals, following, _ in found if following in (None, AT_END)):
+        for terminals in dict.fromkeys(
+            terminals for terminals, following, _ in found if following in (None, AT_END)
+        ):
             if (text := words.sentence(terminals)) is not None:
                 yield text
 
@@ -49,11 +51,15 @@ class _Yields:
         if key in self.known:
             return self.known[key][1]
         if len(self.open) > _MOST_DEPTH:
-            raise SearchLimitError(f"undecided: '{choice.rule.name}' goes on calling rules without reading anything")
+            raise SearchLimitError(
+                f"undecided: '{choice.rule.name}' goes on calling rules without reading anything"
+            )
         self.known[key] = values, []
         for _ in range(2 + length):  # a choice that derives itself is worked out again until nothing is new
             self.open[key], mark = False, len(self.provisional)
-            found = {(w, f, _hashable(r)): (w, f, r) for w, f, r in self._choice(choice, values, length, following)}
+            found = {
+                (w, f, _hashable(r)): (w, f, r) for w, f, r in self._choice(choice, values, length, following)
+            }
             settled = not self.open.pop(key) or len(found) == len(self.known[key][1])
             self.known[key] = values, list(found.values())
             if settled:
@@ -64,7 +70,9 @@ class _Yields:
         self.provisional.append(key)
         return self.known[key][1]
 
-    def _choice(self, choice: Choice, values: Values, length: int, following: Word | None) -> Iterator[_Yield]:
+    def _choice(
+        self, choice: Choice, values: Values, length: int, following: Word | None
+    ) -> Iterator[_Yield]:
         if choice.shape in (Shape.RULE, Shape.GROUP):
             for production in choice.productions:
                 for terminals, after, reached in self._sequence(production.items, values, length, following):
@@ -76,8 +84,14 @@ class _Yields:
         for size in range(length if once else 1, length + 1):
             for head, middle, results in self.of(body, values, size, following):
                 ended: list[_Yield] = [((), middle, ((),) * len(positions))]
-                for tail, after, lists in ended if size == length else self.of(choice, values, length - size, middle):
-                    yield head + tail, after, tuple((results[p], *rest) for p, rest in zip(positions, lists, strict=True))
+                for tail, after, lists in (
+                    ended if size == length else self.of(choice, values, length - size, middle)
+                ):
+                    yield (
+                        head + tail,
+                        after,
+                        tuple((results[p], *rest) for p, rest in zip(positions, lists, strict=True)),
+                    )
         if length == 0 and choice.shape is not Shape.PLUS:
             yield (), following, ((),) * len(positions)
 
@@ -92,7 +106,9 @@ class _Yields:
             states = [
                 (before + more, after, reached)
                 for before, ahead, known in states
-                for more, after, reached in self._member(item, known, length - len(before) - needed, last, ahead)
+                for more, after, reached in self._member(
+                    item, known, length - len(before) - needed, last, ahead
+                )
                 if reached is not None
             ]
         return [state for state in states if len(state[0]) == length and not needed]
@@ -102,7 +118,9 @@ class _Yields:
     ) -> Iterator[tuple[tuple[Word, ...], Word | None, Values | None]]:
         words, evaluator = self.words, self.evaluator
         if evaluator.reads_nothing(item):
-            for ahead in words.followers(item) if following is None and words.needs_next(item) else [following]:
+            for ahead in (
+                words.followers(item) if following is None and words.needs_next(item) else [following]
+            ):
                 yield (), ahead, words.carry_out(item, values, ahead)
         elif item.choice:
             entering = evaluator.entering(item, item.choice, values)

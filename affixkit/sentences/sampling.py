@@ -70,13 +70,20 @@ class _Sampler:
     def length(self, production: Production) -> tuple[int, bool]:
         return sum(map(self.words.length, production.items)), any(item.choice for item in production.items)
 
-    def productions(self, choice: Choice, state: _State, values: Values, outer: _Frame | None, rounds: Any = ()) -> Iterator[_State]:
+    def productions(
+        self, choice: Choice, state: _State, values: Values, outer: _Frame | None, rounds: Any = ()
+    ) -> Iterator[_State]:
         bodies = [p.items for p in sorted(choice.productions, key=self.length) if self.length(p)[0] < NEVER]
         if choice.shape not in (Shape.RULE, Shape.GROUP):
             once = choice.productions[0].items[:1]
             bodies = [once] if choice.shape is Shape.PLUS and not rounds else [[], once]
         for items in self.shuffled(bodies, state.size < self.size):
-            yield _State(_Frame(choice, items, 0, values, rounds, outer), state.terminals, state.following, state.size + 1)
+            yield _State(
+                _Frame(choice, items, 0, values, rounds, outer),
+                state.terminals,
+                state.following,
+                state.size + 1,
+            )
 
     def steps(self, state: _State) -> Iterator[_State]:
         frame, words = state.frame, self.words
@@ -87,11 +94,19 @@ class _Sampler:
         if self.evaluator.reads_nothing(item):
             looks = state.following is None and words.needs_next(item)
             for ahead in self.shuffled(words.followers(item)) if looks else [state.following]:
-                yield from _advanced(state._replace(following=ahead), frame, words.carry_out(item, values, ahead))
+                yield from _advanced(
+                    state._replace(following=ahead), frame, words.carry_out(item, values, ahead)
+                )
         elif item.choice:
-            yield from self.productions(item.choice, state, self.evaluator.entering(item, item.choice, values), frame)
+            yield from self.productions(
+                item.choice, state, self.evaluator.entering(item, item.choice, values), frame
+            )
         elif terminal := item.reads:
-            for word in [state.following] if state.following else ((terminal.kind, t) for t in self.texts(terminal, item)):
+            for word in (
+                [state.following]
+                if state.following
+                else ((terminal.kind, t) for t in self.texts(terminal, item))
+            ):
                 if word[0] == terminal.kind:
                     read = state._replace(terminals=(state.terminals, word), following=None)
                     yield from _advanced(read, frame, matched(item.outputs, [word[1]], values))
@@ -110,7 +125,9 @@ class _Sampler:
                 yield from self.productions(choice, state, outer.values, outer, rounds)
                 return
             results = tuple(tuple(each[index] for each in rounds) for index in range(len(choice.gives)))
-        yield from _advanced(state, outer, self.evaluator.leaving(outer.items[outer.done], choice, results, outer.values))
+        yield from _advanced(
+            state, outer, self.evaluator.leaving(outer.items[outer.done], choice, results, outer.values)
+        )
 
     def texts(self, terminal: Terminal, item: Item) -> Iterator[str]:
         """Where a text matters, those of this sentence come up again, as names must."""
@@ -123,4 +140,6 @@ class _Sampler:
 
 
 def _advanced(state: _State, frame: _Frame, values: Values | None) -> list[_State]:
-    return [] if values is None else [state._replace(frame=frame._replace(done=frame.done + 1, values=values))]
+    return (
+        [] if values is None else [state._replace(frame=frame._replace(done=frame.done + 1, values=values))]
+    )

@@ -7,12 +7,12 @@ from collections.abc import Iterator, Mapping
 from functools import cache
 from typing import Any
 
+from affixkit import model
 from affixkit.analysis.check import Analysis
 from affixkit.analysis.examples import shortest_yields
 from affixkit.analysis.names import Terminal
 from affixkit.analysis.skeleton import Item
 from affixkit.general.evaluator import Evaluator, Values
-from affixkit.grammar import model
 from affixkit.parser import Parser, bind_primitives, root_affixes
 from affixkit.runtime.results import ParseError
 from affixkit.runtime.run import Rejection, Run
@@ -48,7 +48,13 @@ class Words:
 
     def length(self, item: Item) -> int:
         """The fewest terminals that it reads."""
-        return self.shortest.get(item.choice, NEVER) if item.choice else NEVER if item.stops else bool(item.reads)
+        return (
+            self.shortest.get(item.choice, NEVER)
+            if item.choice
+            else NEVER
+            if item.stops
+            else bool(item.reads)
+        )
 
     def needs_next(self, item: Item) -> bool:
         return item.peeks or (item.choice in self.peeking and item.choice in self.evaluator.predicates)
@@ -79,15 +85,24 @@ class Words:
         generator = random.Random(0)
         choosers: list[Choose] = [lambda size: 0, lambda size: int(size > 4)]
         texts = {self.fresh(terminal, choose) for choose in [*choosers, *[generator.randrange] * 60]}
-        simplest = sorted(filter(None, texts), key=lambda text: (not text.isprintable(), len(text), not text.islower(), text))
+        simplest = sorted(
+            filter(None, texts),
+            key=lambda text: (not text.isprintable(), len(text), not text.islower(), text),
+        )
         if terminal not in self.spelled:
             return simplest[:1]
-        return list(dict.fromkeys([*simplest[:2], *(text for text in self.literals if self.is_a(terminal, text))]))
+        return list(
+            dict.fromkeys([*simplest[:2], *(text for text in self.literals if self.is_a(terminal, text))])
+        )
 
     def followers(self, item: Item) -> list[Word]:
         """What may be next, for a member that looks."""
-        terminals = [item.meaning] if isinstance(item.meaning, Terminal) else self.analysis.names.terminals[2:]
-        return [(terminal.kind, text) for terminal in terminals for text in self.fixed(terminal)] + [AT_END] * (not item.peeks)
+        terminals = (
+            [item.meaning] if isinstance(item.meaning, Terminal) else self.analysis.names.terminals[2:]
+        )
+        return [(terminal.kind, text) for terminal in terminals for text in self.fixed(terminal)] + [
+            AT_END
+        ] * (not item.peeks)
 
     def sentence(self, words: tuple[Word, ...]) -> str | None:
         """The text, if the parser reads it as these terminals and accepts it."""
@@ -105,7 +120,13 @@ class Words:
 
 def _strings(item: Item) -> Iterator[str]:
     member = item.origin.terminal if isinstance(item.origin, model.Peek) else item.origin
-    actuals = member.actuals if isinstance(member, model.Call) else [member.expression] if isinstance(member, model.Equation) else []
+    actuals = (
+        member.actuals
+        if isinstance(member, model.Call)
+        else [member.expression]
+        if isinstance(member, model.Equation)
+        else []
+    )
     for actual in actuals:
         for part in actual.parts if isinstance(actual, model.Expression) else ():
             if isinstance(part, model.String | model.Integer):

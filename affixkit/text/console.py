@@ -31,7 +31,9 @@ def show(diagnostics: Sequence[Diagnostic], format: Format = Format.TEXT) -> Non
 
 
 def report(diagnostics: Iterable[Diagnostic], format: str = "text") -> int:
-    """Print diagnostics as the `affixkit` command does, as `text` or `json`; the result is the exit status."""
+    """Print diagnostics as the `affixkit` command does, as `text` or `json`; the result is the exit
+    status.
+    """
     found = list(diagnostics)
     show(found, Format(format))
     return status(found)

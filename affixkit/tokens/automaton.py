@@ -21,7 +21,10 @@ class TooLargeError(Exception):
 
 
 class Automaton(NamedTuple):
-    """From `edges[i]` up to the next edge, characters are of `classes[i]`. State 0 is dead and 1 the start."""
+    """From `edges[i]` up to the next edge, characters are of `classes[i]`.
+
+    State 0 is dead and 1 the start.
+    """
 
     edges: list[int]
     classes: list[int]
@@ -95,7 +98,9 @@ class _Graph:
 def automaton(expressions: Sequence[Regular]) -> Automaton:
     """For regular expressions only. An empty match does not count."""
     graph = _Graph()
-    starts = [graph.entry(e, number, graph.add(_Node(number, None, []))) for number, e in enumerate(expressions)]
+    starts = [
+        graph.entry(e, number, graph.add(_Node(number, None, []))) for number, e in enumerate(expressions)
+    ]
     edges, classes, classes_of = _partition({node.ranges for node in graph.nodes if node.ranges is not None})
     reads = [classes_of[node.ranges] if node.ranges is not None else () for node in graph.nodes]
     width = max(classes) + 1
@@ -120,7 +125,9 @@ def automaton(expressions: Sequence[Regular]) -> Automaton:
 def _partition(sets: set[Ranges]) -> tuple[list[int], list[int], dict[Ranges, set[int]]]:
     """Characters that no expression tells apart make a class."""
     ordered = sorted(sets)
-    edges = sorted({0, *(edge for ranges in ordered for low, high in ranges for edge in (low, high + 1))} - {LAST + 1})
+    edges = sorted(
+        {0, *(edge for ranges in ordered for low, high in ranges for edge in (low, high + 1))} - {LAST + 1}
+    )
     members: list[list[int]] = [[] for _ in edges]
     for number, ranges in enumerate(ordered):
         for low, high in ranges:

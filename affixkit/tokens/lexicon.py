@@ -5,8 +5,8 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
+from affixkit import model
 from affixkit.analysis.names import Names
-from affixkit.grammar import model
 from affixkit.runtime.scanner import Scanner
 from affixkit.tokens import regular
 
@@ -26,18 +26,24 @@ class Lexicon(NamedTuple):
 def lexicon(names: Names) -> Lexicon:
     spelled = [d for d in names.grammar.declarations if isinstance(d, model.Token | model.Skip)]
     skips = [d for d in spelled if isinstance(d, model.Skip)]
-    strings: dict[str, str | None] = {d.spelling.text: None for d in skips if isinstance(d.spelling, model.String)}
+    strings: dict[str, str | None] = {
+        d.spelling.text: None for d in skips if isinstance(d.spelling, model.String)
+    }
     strings |= {t.spelling.text: t.kind for t in names.terminals if isinstance(t.spelling, model.String)}
     patterns = [
         (d.name if isinstance(d, model.Token) else None, d.spelling.text)
         for d in spelled
         if isinstance(d.spelling, model.Pattern)
     ]
-    expressions = [(kind, text, regular.as_class(regular.initials(regular.read(text))[0])) for kind, text in patterns]
+    expressions = [
+        (kind, text, regular.as_class(regular.initials(regular.read(text))[0])) for kind, text in patterns
+    ]
     return Lexicon(strings, expressions, not skips, _combined(strings, patterns, not skips))
 
 
-def _combined(strings: dict[str, str | None], patterns: list[tuple[str | None, str]], skips_space: bool) -> str | None:
+def _combined(
+    strings: dict[str, str | None], patterns: list[tuple[str | None, str]], skips_space: bool
+) -> str | None:
     """One expression for the next terminal, where the first match is sure to be the longest.
 
     That holds if no two expressions begin alike, and none matches just a part of a string.
@@ -60,7 +66,9 @@ def _combined(strings: dict[str, str | None], patterns: list[tuple[str | None, s
         return None
     skipped = [text for kind, text in patterns if kind is None]
     if skips_space:
-        if regular.common(regular.united([*taken, *((ord(s[0]), ord(s[0])) for s in strings)]), regular.matching(r"\s")):
+        if regular.common(
+            regular.united([*taken, *((ord(s[0]), ord(s[0])) for s in strings)]), regular.matching(r"\s")
+        ):
             return None
         skipped = [r"\s+"]
     longer = sorted((spelling for spelling in strings if len(spelling) > 1), key=len, reverse=True)

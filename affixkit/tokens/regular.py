@@ -59,7 +59,9 @@ def united(ranges: Iterable[tuple[int, int]]) -> Ranges:
 
 def complement(ranges: Ranges) -> Ranges:
     edges = [-1, *(edge for pair in ranges for edge in pair), LAST + 1]
-    return tuple((low + 1, high - 1) for low, high in zip(edges[::2], edges[1::2], strict=True) if high - low > 1)
+    return tuple(
+        (low + 1, high - 1) for low, high in zip(edges[::2], edges[1::2], strict=True) if high - low > 1
+    )
 
 
 def common(left: Ranges, right: Ranges) -> Ranges:
@@ -70,9 +72,15 @@ def as_class(ranges: Ranges) -> str:
     """An expression for one of these characters."""
 
     def escaped(code: int) -> str:
-        return re.escape(chr(code)) if 32 < code < 127 else f"\\x{code:02x}" if code < 256 else f"\\U{code:08x}"
+        return (
+            re.escape(chr(code)) if 32 < code < 127 else f"\\x{code:02x}" if code < 256 else f"\\U{code:08x}"
+        )
 
-    return f"[{''.join(escaped(low) + f'-{escaped(high)}' * (high > low) for low, high in ranges)}]" if ranges else "(?!)"
+    return (
+        f"[{''.join(escaped(low) + f'-{escaped(high)}' * (high > low) for low, high in ranges)}]"
+        if ranges
+        else "(?!)"
+    )
 
 
 @cache
@@ -107,7 +115,9 @@ def _item(operation: str, argument: Any, flags: int) -> Regular:
         case "ANY":
             return Characters(ANY if flags & re.DOTALL else complement(((10, 10),)))
         case "IN":
-            ranges = _cased(united(part for kind, value in argument for part in _member(kind.name, value, flags)), flags)
+            ranges = _cased(
+                united(part for kind, value in argument for part in _member(kind.name, value, flags)), flags
+            )
             return Characters(complement(ranges) if argument[0][0].name == "NEGATE" else ranges)
         case "BRANCH":
             return Either(tuple(_series(option, flags) for option in argument[1]))
@@ -115,8 +125,12 @@ def _item(operation: str, argument: Any, flags: int) -> Regular:
             return _series(argument[3], (flags | argument[1]) & ~argument[2])
         case "MAX_REPEAT" | "MIN_REPEAT" | "POSSESSIVE_REPEAT":
             least, most, body = argument
-            repeat = Repeat(_series(body, flags), least, most if most < 2**31 else None, operation == "MIN_REPEAT")
-            return Irregular("a possessive repetition", repeat) if operation == "POSSESSIVE_REPEAT" else repeat
+            repeat = Repeat(
+                _series(body, flags), least, most if most < 2**31 else None, operation == "MIN_REPEAT"
+            )
+            return (
+                Irregular("a possessive repetition", repeat) if operation == "POSSESSIVE_REPEAT" else repeat
+            )
         case "ATOMIC_GROUP":
             return Irregular("an atomic group", _series(argument, flags))
         case "AT" | "ASSERT" | "ASSERT_NOT" | "FAILURE":
@@ -135,7 +149,12 @@ def _cased(ranges: Ranges, flags: int) -> Ranges:
     if not flags & re.IGNORECASE:
         return ranges
     letters = [chr(code) for low, high in ranges for code in range(low, min(high, max(low, 0x24FF)) + 1)]
-    others = [other for c in letters for other in (c.lower(), c.upper(), *_ODD_CASES.get(c.lower(), "")) if len(other) == 1]
+    others = [
+        other
+        for c in letters
+        for other in (c.lower(), c.upper(), *_ODD_CASES.get(c.lower(), ""))
+        if len(other) == 1
+    ]
     return united([*ranges, *((ord(other), ord(other)) for other in others)])
 
 

@@ -17,7 +17,9 @@ def sample(regular: Regular, choose: Choose) -> str:
     if isinstance(regular, Characters):
         ranges = regular.ranges
         options = [c for c in _PLAIN if any(low <= ord(c) <= high for low, high in ranges)]
-        options = options or [chr(low + n) for low, high in common(ranges, _WRITABLE)[:8] for n in range(min(high - low + 1, 8))]
+        options = options or [
+            chr(low + n) for low, high in common(ranges, _WRITABLE)[:8] for n in range(min(high - low + 1, 8))
+        ]
         return options[choose(len(options))] if options else ""
     if isinstance(regular, Series):
         return "".join(sample(part, choose) for part in regular.parts)

@@ -25,7 +25,8 @@ _PREFIXES = ("static", "external")
 _TYPERS = ("action", "function", "predicate", "question", "exit")
 _MODULES = {"2025": ("scanner", "aleph_parser"), "1982": ("scanner_1982", "aleph_1982_parser")}
 _FIRST_WORD = re.compile(
-    r"(?:\s+|\$[^$\n]*\$?|\#[A-Za-z0-9 \t]*)*+(?:(?:ACT|FCT|FUNC|PR[EA]|QU|CST|CON|VAR|TAB|STA|CHA|DAT|EXT|ROO))"
+    r"(?:\s+|\$[^$\n]*\$?|\#[A-Za-z0-9 \t]*)*+"
+    r"(?:(?:ACT|FCT|FUNC|PR[EA]|QU|CST|CON|VAR|TAB|STA|CHA|DAT|EXT|ROO))"
 )
 
 
@@ -107,7 +108,9 @@ def _salvage(tokens: Tokens, words: dict[str, str]) -> tree.Broken:
 def _explain(
     rejection: Rejection, tokens: Tokens, source: Source, dialect: Dialect, keywords: dict[str, str]
 ) -> Diagnostic:
-    diagnostic = diagnose(rejection, Span(source, tokens.starts[rejection.index], tokens.ends[rejection.index]))
+    diagnostic = diagnose(
+        rejection, Span(source, tokens.starts[rejection.index], tokens.ends[rejection.index])
+    )
     kind, text = tokens.kinds[rejection.index], tokens.texts[rejection.index]
     message, help = diagnostic.message, diagnostic.help
     depth = sum((each in ('"("', '"(*"')) - (each == '")"') for each in tokens.kinds[: rejection.index])
@@ -128,9 +131,8 @@ def _explain(
         help = "a declaration ends with a point" if '"."' in message else None
     elif rejection.index == 0 or tokens.kinds[rejection.index - 1] == '"."':
         message = "a declaration must start with a keyword"
-        help = (
-            help
-            or f"such as {'ACTION' if dialect == '1982' else repr('action')}; or did the last one end too early?"
+        help = help or (
+            f"such as {'ACTION' if dialect == '1982' else repr('action')}; or did the last one end too early?"
         )
     notes = ("only the columns up to 72 are read; see the pragmat `last col`",) * _is_cut(
         diagnostic.span, dialect

@@ -1,7 +1,7 @@
 """The terminals of the 2025 language (manual 9).
 
 After an operand `<` and `>` are relations, `/` divides and `-` subtracts or starts a local. Elsewhere they
-start a limit, a character or a negative number. So there are two expressions, and the last terminal picks one.
+start a limit, a character or a negative number. So there are two expressions; the last terminal picks one.
 """
 
 from __future__ import annotations
@@ -32,7 +32,8 @@ _AFTER_OPERAND = re.compile(
     rf"""{_LAYOUT}(?:(?P<pair>->|!=|<=|>=(?!\s*")) | (?P<number>{_NUMBER}) | {_EITHER})""", re.VERBOSE
 ).match
 _ELSEWHERE = re.compile(
-    rf"""{_LAYOUT}(?:(?P<pair>->|<<|>>|<>) | (?P<number>(?:-[ \t]*)?(?:{_NUMBER})) | (?P<character>/[^\n]/) | {_EITHER})""",
+    rf"""{_LAYOUT}(?:(?P<pair>->|<<|>>|<>) | (?P<number>(?:-[ \t]*)?(?:{_NUMBER}))
+    | (?P<character>/[^\n]/) | {_EITHER})""",
     re.VERBOSE,
 ).match
 

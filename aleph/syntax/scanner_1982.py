@@ -10,9 +10,9 @@ import re
 from affixkit.runtime.scanner import STRAY, Tokens
 
 _SPELLINGS = {
-    "ACTION": "ACT", "FUNCTION": "FCT", "PREDICATE": "PRED", "QUESTION": "QU", "CONSTANT": "CST", "VARIABLE": "VAR",
-    "TABLE": "", "STACK": "", "CHARFILE": "", "DATAFILE": "", "EXTERNAL": "", "PRAGMAT": "", "ROOT": "",
-    "EXIT": "", "END": "",
+    "ACTION": "ACT", "FUNCTION": "FCT", "PREDICATE": "PRED", "QUESTION": "QU", "CONSTANT": "CST",
+    "VARIABLE": "VAR", "TABLE": "", "STACK": "", "CHARFILE": "", "DATAFILE": "", "EXTERNAL": "",
+    "PRAGMAT": "", "ROOT": "", "EXIT": "", "END": "",
 }  # fmt: skip
 KEYWORDS = {short: f'"{word}"' for word, shorts in _SPELLINGS.items() for short in (word, *shorts.split())}
 

@@ -32,7 +32,10 @@ class Action(flow.Step):
 
 
 class Block(flow.Choice):
-    """`outer` slots exist outside it. A classification has its classifier and an area for each alternative."""
+    """`outer` slots exist outside it.
+
+    A classification has its classifier and an area for each alternative.
+    """
 
     outer = 0
     place = Place()

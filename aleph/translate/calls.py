@@ -171,7 +171,10 @@ class Matcher:
         wanted = shapes.fields(formal.tag, formal.packs, callee.context, findings)
         name = self.context.text(actual)
         if given.calibre != wanted.calibre:
-            message = f"'{name}' has calibre {given.calibre}, but '{callee.name}' takes a list of calibre {wanted.calibre}"
+            message = (
+                f"'{name}' has calibre {given.calibre}, but '{callee.name}' "
+                f"takes a list of calibre {wanted.calibre}"
+            )
         elif given.standard != wanted.standard and not old:
             message = f"the standard selector of '{name}' is not where '{callee.name}' has it"
         else:

@@ -47,7 +47,9 @@ class _Reporter:
         self.findings.add(severity, code, message, self.context.span(node), *related, help=help)
 
     def path(self, finding: flow.Finding) -> list[Label]:
-        """The decisions that lead there without a value; an alternative that is only passed through is none."""
+        """The decisions that lead there without a value; an alternative that is only passed through is
+        none.
+        """
         turns = finding.path
         passed = [
             any(t.failed and _starts(turn.origin, t.origin) for t in turns[i + 1 :])
@@ -91,7 +93,10 @@ class _Reporter:
                     "error", "unset-affix", message, origin, *path, help=f"add a member such as `0->{name}`"
                 )
         elif fault is Fault.UNREACHABLE_ALTERNATIVE:
-            help = "an alternative is chosen by its first member: start the earlier one with a test, or put it last"
+            help = (
+                "an alternative is chosen by its first member: "
+                "start the earlier one with a test, or put it last"
+            )
             self.say(
                 "error",
                 "unreachable-alternative",

@@ -144,7 +144,10 @@ class _Unit:
 
     def check_size(self, size: int, unit: tree.Unit) -> None:
         if size != self.fields.calibre:
-            message = f"this block has {counted(size, 'value')}, but the calibre of '{self.context.text(self.tag)}' is {self.fields.calibre}"
+            message = (
+                f"this block has {counted(size, 'value')}, but the calibre of "
+                f"'{self.context.text(self.tag)}' is {self.fields.calibre}"
+            )
             severity: Severity = "error" if self.symbols.unit.dialect == "1982" else "warning"
             self.symbols.findings.add(severity, "filling", message, self.context.span(unit))
 

@@ -1,4 +1,6 @@
-"""Reads the files of one unit in the manual's order (7.1): its own and the heads it requires, then libraries."""
+"""Reads the files of one unit in the manual's order (7.1): its own and the heads it requires, then
+libraries.
+"""
 
 from __future__ import annotations
 

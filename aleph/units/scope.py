@@ -68,7 +68,10 @@ class Context(NamedTuple):
 
 
 class Item:
-    """A global tag. It has no declaration if it is a pointer; a `dummy` rule has lost its body to a pragmat."""
+    """A global tag.
+
+    It has no declaration if it is a pointer; a `dummy` rule has lost its body to a pragmat.
+    """
 
     __slots__ = ("context", "declaration", "dummy", "imported", "kind", "qualifier", "tag")
 

@@ -101,4 +101,6 @@ def _parse(source: Source, lines: list[_Line]) -> None:
         cut = rejection.index >= len(tokens.kinds) - 2 and tokens.kinds[-4:-3] != ['"end "']
         message = "the file is cut short: it has no `end` line" if cut else rejection.message
         help = "build the program again" if cut else None
-        raise AffixkitError([_fault(source, tokens.starts[rejection.index], message, "syntax", help)]) from None
+        raise AffixkitError(
+            [_fault(source, tokens.starts[rejection.index], message, "syntax", help)]
+        ) from None

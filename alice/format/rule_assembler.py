@@ -1,4 +1,6 @@
-"""Builds a program's rules from instructions in a valid order, by keeping track of the registers and the gate."""
+"""Builds a program's rules from instructions in a valid order, by keeping track of the registers and the
+gate.
+"""
 
 from __future__ import annotations
 

@@ -1,4 +1,7 @@
-"""Writes a program or unit as ALICE text. The rules are written first, as they decide what values it needs."""
+"""Writes a program or unit as ALICE text.
+
+The rules are written first, as they decide what values it needs.
+"""
 
 from __future__ import annotations
 
@@ -105,7 +108,8 @@ class _Writer:
             status,
             *(f"erl {external}" for external in self.externals.values()),
             *(
-                f"erl {repr},{_quoted(each.template)}\naff {_quoted(str(each.signature))},{_quoted(each.name)}"
+                f"erl {repr},{_quoted(each.template)}\naff "
+                f"{_quoted(str(each.signature))},{_quoted(each.name)}"
                 for repr, each in program.foreigns.items()
             ),
             *rules,
@@ -164,7 +168,11 @@ class _Writer:
         for repr, (name, is_stack, calibre, size, relative, external, site) in program.unplaced.items():
             estimate = format.NO_SIZE if size is None else format.RELATIVE if relative else format.ABSOLUTE
             strings = ",".join(_quoted(text) for text in (name, external) if text is not None)
-            yield f"uls {repr},{format.BREATHING * is_stack},{calibre},{estimate},{self.valref(size or 0)},{strings}"
+            yield (
+                "uls "
+                f"{repr},{format.BREATHING * is_stack},{calibre},{estimate},"
+                f"{self.valref(size or 0)},{strings}"
+            )
             yield from _site(site)
         for repr, fills in program.fillings:
             yield from (f"ufl {repr}", *self.fills(fills), "efl")
@@ -208,7 +216,8 @@ class _Writer:
         for repr, following in _chained(self.program.files):
             file = self.program.files[repr]
             type = format.DATAFILE * file.is_data + format.INPUT * file.reads + format.OUTPUT * file.writes
-            info = f"{repr},{type + format.TAPE * file.tape + format.SHARED * file.shared},{following},{_quoted(file.path)}"
+            type += format.TAPE * file.tape + format.SHARED * file.shared
+            info = f"{repr},{type},{following},{_quoted(file.path)}"
             yield from (f"bfa {info}", f"fnm {_quoted(file.name)}", *(f"ptr {each}" for each in file.lists))
             yield from (f"num {self.valref(low)},{self.valref(high)}" for low, high in file.zones)
             yield f"efa {info}"
@@ -320,7 +329,10 @@ class _Writer:
         if isinstance(operand, Global):
             return f"lvv {operand.repr}"
         if isinstance(operand, Element):
-            return f"ind\n{self.index(operand.subscript)}\neix\n{self.address(operand.list)}\nlvi {operand.offset}"
+            return (
+                f"ind\n{self.index(operand.subscript)}\neix\n{self.address(operand.list)}\nlvi "
+                f"{operand.offset}"
+            )
         if isinstance(operand, Limit):
             return f"{self.address(operand.list)}\nlvl {operand.bound:d}"
         assert not isinstance(operand, Address)

@@ -246,7 +246,8 @@ class _Function:
         if call.forwards:
             before.append(f"for (int i = 0; i < words; i++) passed[{len(actuals)} + i] = blocks[i];")
             after += [
-                f"for (int i = {index}; i < words; i += {len(self.window)}) blocks[i] = passed[{len(actuals)} + i];"
+                f"for (int i = {index}; i < words; i += {len(self.window)}) "
+                f"blocks[i] = passed[{len(actuals)} + i];"
                 for index, kind in enumerate(signature.repeat)
                 if kind in OUTPUTS
             ]
@@ -328,7 +329,8 @@ class _Function:
             for low, high, target in ranges
             if target != default
         ]
-        return f"{{ word k = {self.read(node.source)}; switch (k) {{ {' '.join(cases)} default: {action(default)} }} }}"
+        switch = f"switch (k) {{ {' '.join(cases)} default: {action(default)} }}"
+        return f"{{ word k = {self.read(node.source)}; {switch} }}"
 
 
 def _falls(node: object, label: int, target: int) -> bool:

@@ -110,7 +110,8 @@ class _Module:
             ]
             flags = ", ".join(f"{flag:d}" for flag in (file.is_data, file.reads, file.writes, file.tape))
             rows.append(
-                f"{literal(file.name)}, {literal(file.path)}, {flags}, {len(file.lists)}, {len(file.zones)}, {_words(area)}"
+                f"{literal(file.name)}, {literal(file.path)}, {flags}, {len(file.lists)}, "
+                f"{len(file.zones)}, {_words(area)}"
             )
         yield _array("struct declaration declarations", rows)
 
@@ -134,7 +135,10 @@ class _Module:
         for index, repr in enumerate(program.roots):
             depth = "MAX_DEPTH" * (repr in self.cycles)
             yield f"static void root{index}(void) {{ {function_name(repr, program.rules[repr])}({depth}); }}"
-        yield f"static const struct root roots[ROOTS] = {{{', '.join(f'{{{n}, root{i}}}' for i, n in enumerate(names))}}};"
+        yield (
+            "static const struct root roots[ROOTS] = "
+            f"{{{', '.join(f'{{{n}, root{i}}}' for i, n in enumerate(names))}}};"
+        )
         shown = [
             f"show_words({literal(v.name)}, &g{repr}, 1);"
             for repr, v in program.variables.items()
@@ -145,4 +149,7 @@ class _Module:
         ]
         yield f"static void dump(void) {{ {' '.join(shown) * bool(program.dump & DUMP_GLOBALS)} }}"
         filled = [repr for repr, each in program.lists.items() if each.external not in (None, ARGUMENTS)]
-        yield f"static void set_up_externals(void) {{ {' '.join(f'aleph_fill{r}({self.numbers[r]});' for r in filled)} }}"
+        yield (
+            "static void set_up_externals(void) "
+            f"{{ {' '.join(f'aleph_fill{r}({self.numbers[r]});' for r in filled)} }}"
+        )

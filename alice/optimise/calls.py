@@ -98,7 +98,9 @@ class Inliner:
                 rules[repr] = self._absorb(repr, group if fits else {repr: group[repr]})
 
     def _is_last(self, call: Call, rule: Rule, group: dict[int, Rule]) -> bool:
-        """The swap condition: the callee's results are the caller's, and so are the lists and files it gets."""
+        """The swap condition: the callee's results are the caller's, and so are the lists and files it
+        gets.
+        """
         callee = group.get(call.callee) if isinstance(call.callee, int) else None
         if callee is None or callee.signature.repeat or rule.signature.repeat:
             return False

@@ -328,5 +328,6 @@ class File:
                 BAD_REQUEST: "its type is not numerical or pointer",
             }
             raise Fault(
-                f"cannot write {value} to '{self.name}': {reasons.get(self.error, 'the file is not open for data')}"
+                f"cannot write {value} to '{self.name}': "
+                f"{reasons.get(self.error, 'the file is not open for data')}"
             )

@@ -16,7 +16,10 @@ _MOST_LOOPS, _MOST_INDENT, _MOST_ELIFS, _MOST_JOINED = 18, 80, 300, 30
 
 
 class Step:
-    """Runs `lines`, and goes on at `yes`; or at `no` if there is a test that is false. A negative label ends."""
+    """Runs `lines`, and goes on at `yes`; or at `no` if there is a test that is false.
+
+    A negative label ends.
+    """
 
     def __init__(self, lines: list[str], test: str | None, yes: int, no: int = -1) -> None:
         self.lines, self.test, self.yes, self.no = lines, test, yes, no

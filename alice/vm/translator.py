@@ -59,7 +59,10 @@ class _Module:
             )
         for repr, each in program.lists.items():
             shape = f"{each.name!r}, {each.calibre}, {each.first}, {each.last}"
-            yield f"L{repr} = machine.new_list({shape}, {_packed(each)!r}, {each.external!r}); c{repr} = L{repr}.cells"
+            yield (
+                f"L{repr} = machine.new_list({shape}, {_packed(each)!r}, "
+                f"{each.external!r}); c{repr} = L{repr}.cells"
+            )
         for repr, file in program.files.items():
             lists = ", ".join(f"L{each}" for each in file.lists)
             yield f"F{repr} = machine.new_file(*{file[:6]!r}, [{lists}], {file.zones!r})"

@@ -360,7 +360,8 @@ def _body(compound):
 def _member(member):
     match member:
         case Compound(label, locals):
-            return f"({label}{''.join(f'-{name}' for name in locals)}{': ' * bool(label or locals)}{_body(member)})"
+            head = label + "".join(f"-{name}" for name in locals)
+            return f"({head}{': ' * bool(head)}{_body(member)})"
         case "call", name, actuals, forwards:
             return "+".join([name, *map(_source, actuals), *"@" * forwards])
         case "move", source, destinations:
@@ -369,7 +370,10 @@ def _member(member):
             return f"{_source(left)} {relation} {_source(right)}"
         case "extend", name, sources:
             selectors = LISTS[name][0] if name in LISTS else [name]
-            return f"(* {', '.join(f'{_source(v)}->{s}' for v, s in zip(sources, selectors, strict=True))} *){name}"
+            return (
+                f"(* {', '.join(f'{_source(v)}->{s}' for v, s in zip(sources, selectors, strict=True))} "
+                f"*){name}"
+            )
         case "jump", label:
             return f":{label}"
     return member

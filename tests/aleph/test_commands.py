@@ -99,7 +99,9 @@ def test_check_gives_a_verdict_or_json():
 def test_listing_and_dictionary():
     write(
         {
-            "main.ale": "'pragmat' dictionary=on, tab width=2.\n'constant' k=1.\n'pragmat' list=on.\n\t'root' putc+k."
+            "main.ale": (
+                "'pragmat' dictionary=on, tab width=2.\n'constant' k=1.\n'pragmat' list=on.\n\t'root' putc+k."
+            )
         }
     )
     lines = [

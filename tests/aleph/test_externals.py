@@ -8,7 +8,8 @@ from affixkit import AffixkitError, UsageError
 from tests.support import affixkit, execute, needs_cc, write
 
 PROGRAM = """'pragmat' library mode=on,
-   front matter="static int knob=1;%nstatic void fill(int list) { aleph_push(list, 4); aleph_push_string(list, ""hi""); }".
+   front matter="static int knob=1;%nstatic void fill(int list) { aleph_push(list, 4);"
+      "aleph_push_string(list, ""hi""); }".
 'external' 'function' long divide+>a+>b+q>+r>="#3=#1/#2; #4=#1%#2".
 'external' 'question' odd+>n+half>="#2=#1/2, #1&1".
 'external' 'function' negate+@+>x>="for (int i=0; i<#2; i++) #1[i]=-#1[i]".
@@ -64,7 +65,8 @@ def test_an_exception_in_an_external_is_a_run_time_error():
 
 
 def test_a_program_runs_afresh_each_time_with_its_own_streams():
-    text = """'variable' runs=0. 'root' -c: incr+runs, print string+STDARG+>>STDARG, (getc+c, putc+c; +), exit+runs."""
+    text = """'variable' runs=0.
+    'root' -c: incr+runs, print string+STDARG+>>STDARG, (getc+c, putc+c; +), exit+runs."""
     program = aleph.compile_text(text)
     for argument, letter in (("größe", "é"), ("two words", "x")):
         out = io.StringIO()

@@ -113,7 +113,10 @@ def test_last_calls_swap_their_affixes_at_once(back_end):
 def test_a_rule_nested_deeper_than_python_allows(back_end):
     body = "incr+total"
     for level in range(30):
-        body = f"(-n{level}: {1 + (level < 3)}->n{level}, (l{level}: n{level}=0; decr+n{level}, {body}, :l{level}))"
+        body = (
+            f"(-n{level}: {1 + (level < 3)}->n{level}, (l{level}: n{level}=0; "
+            f"decr+n{level}, {body}, :l{level}))"
+        )
     choices = "; ".join(f'total={n}, printf+"is {n}", decr+total' for n in range(700, 0, -1))
     assert execute(f"'variable' total=0. 'root' {body}, ({choices}; +), putc+/./.", back_end).out == "is 8."
 

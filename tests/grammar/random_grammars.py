@@ -73,7 +73,8 @@ class Maker:
         callees = [
             number
             for number in range(len(self.heads))
-            if (number > self.number or (has_read and random.random() < 0.2)) and (reads or self.silent[number])
+            if (number > self.number or (has_read and random.random() < 0.2))
+            and (reads or self.silent[number])
         ]
         if kind == "call" and callees:
             given, owed = self.heads[number := random.choice(callees)]
@@ -106,7 +107,11 @@ class Maker:
         name = self.fresh(domain)
         operation = random.choice(["add", "subtr", "div"])
         operands = f"{self.value('INT', known)} + {self.value('INT', known)}"
-        member = f"{name} = {self.value(domain, known)}" if kind == "build" else f"{operation} + {operands} + {name}"
+        member = (
+            f"{name} = {self.value(domain, known)}"
+            if kind == "build"
+            else f"{operation} + {operands} + {name}"
+        )
         known.append(name)
         return member
 

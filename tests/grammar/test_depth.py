@@ -40,7 +40,11 @@ def test_generated_python(grammar, text, printed):
 @CASES
 @pytest.mark.parametrize("back_end", ["vm", pytest.param("native", marks=needs_cc)])
 def test_generated_aleph(grammar, text, printed, back_end):
-    assert execute(affixkit.Grammar(grammar).generate("aleph"), back_end, stdin=text.encode()) == (0, printed, "")
+    assert execute(affixkit.Grammar(grammar).generate("aleph"), back_end, stdin=text.encode()) == (
+        0,
+        printed,
+        "",
+    )
 
 
 @pytest.mark.parametrize("rule", ['list: "a", list; "a".', 'list: list, "a"; "a".', 'list: "a"; "a", "a"*.'])

@@ -29,8 +29,12 @@ class Textbook:
         self.productive = closure(
             set(), lambda done: {n for n, body in self.productions if set(body) & set(RULES) <= done}
         )
-        self.reachable = closure({"a"}, lambda done: {s for n, body in self.productions if n in done for s in body})
-        self.firsts = closure(set(), lambda done: {(n, t) for n, body in self.productions for t in self.first(body, done)})
+        self.reachable = closure(
+            {"a"}, lambda done: {s for n, body in self.productions if n in done for s in body}
+        )
+        self.firsts = closure(
+            set(), lambda done: {(n, t) for n, body in self.productions for t in self.first(body, done)}
+        )
         self.follows = closure({("a", END)}, self.more_follows)
 
     def first(self, body, firsts):
@@ -63,7 +67,9 @@ class Textbook:
 
 
 def as_grammar(rules):
-    return affixkit.Grammar("\n".join(f"{n}: {'; '.join(map(', '.join, bodies))}." for n, bodies in sorted(rules.items())))
+    return affixkit.Grammar(
+        "\n".join(f"{n}: {'; '.join(map(', '.join, bodies))}." for n, bodies in sorted(rules.items()))
+    )
 
 
 @settings(max_examples=300)

@@ -58,7 +58,9 @@ def called(*parts: object) -> str:
 
 def summary(member: Member) -> flow.Summary:
     """Of a member that no jump leaves."""
-    return flow.analyse(flow.Choice(member, flow.Selection.GUARD, flow.Alternative(member, [_flow(member, {})])))
+    return flow.analyse(
+        flow.Choice(member, flow.Selection.GUARD, flow.Alternative(member, [_flow(member, {})]))
+    )
 
 
 def can_fail(member: Member) -> bool:
@@ -166,8 +168,9 @@ def character(c: str) -> str:
 def write(text: str) -> list[Member]:
     """An ALEPH string cannot hold a control character."""
     steps: list[Member] = []
-    for plain, run in groupby(text, str.isprintable):
-        steps += [action("write", string("".join(run)))] if plain else [action("write char", ord(c)) for c in run]
+    for plain, characters in groupby(text, str.isprintable):
+        run = "".join(characters)
+        steps += [action("write", string(run))] if plain else [action("write char", ord(c)) for c in run]
     return steps
 
 

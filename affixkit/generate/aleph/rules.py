@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from attrs import Factory, define
 
-from affixkit import flow
+from affixkit import flow, model
 from affixkit.analysis.check import Analysis
 from affixkit.analysis.names import ERROR, ERROR_BIT, PREDEFINED, PRODUCE, Terminal
 from affixkit.analysis.skeleton import Choice, Item, Shape
@@ -24,7 +24,6 @@ from affixkit.generate.aleph import code
 from affixkit.generate.aleph.code import Compound, Member, Step, action, function, question, stop
 from affixkit.generate.aleph.terminals import Terminals
 from affixkit.generate.aleph.values import Expressions, Values, identifier
-from affixkit.grammar import model
 from affixkit.parsing.decisions import Branch, Decisions
 
 _RUN_TIME = {name: f"checked {name}" for name in ("add", "subtr", "mult", "div")}
@@ -51,7 +50,9 @@ class Outcomes(NamedTuple):
 class Program:
     """What the rules of one parser share."""
 
-    def __init__(self, analysis: Analysis, terminals: Terminals, values: Values, tags: dict[str, str]) -> None:
+    def __init__(
+        self, analysis: Analysis, terminals: Terminals, values: Values, tags: dict[str, str]
+    ) -> None:
         self.analysis, self.terminals, self.values, self.tags = analysis, terminals, values, tags
         self.decisions = Decisions(analysis.sets)
         self.outcomes = dict.fromkeys(analysis.skeleton.rules.values(), Outcomes())
@@ -105,16 +106,23 @@ class Body:
         label = f"Loop{self.loops}" if choice.shape is Shape.LOOP else ""
         branches, alternatives = self.program.decisions.branches(choice), []
         for branch in branches:
-            line = _Line(final, recoverable, -1 if label else outer.possible, outer.committed, branch.tentative)
+            line = _Line(
+                final, recoverable, -1 if label else outer.possible, outer.committed, branch.tentative
+            )
             tested = self.begin(choice, branch, line, branch is branches[-1])
             items = branch.production.items
             for item in items[:1] if label else items:
                 self.item(item, line)
             if items and not line.ended:
-                line.members += [action("keep", name[:-1]) for name in gathered]
+                line.members += [action("keep", identifier(name[:-1])) for name in gathered]
                 line.members += [code.Jump(label)] * bool(label)
             if branch.tentative and line.guard:
-                notes = self.note(choice, branch) if not self.sets.first_of(items)[0] and not (line.ended and line.guard == len(line.members)) else []
+                notes = (
+                    self.note(choice, branch)
+                    if not self.sets.first_of(items)[0]
+                    and not (line.ended and line.guard == len(line.members))
+                    else []
+                )
                 guard = line.members[: line.guard]
                 line.members[: line.guard] = [guard[0] if len(guard) == 1 else Compound([guard]), *notes]
             alternatives.append(line.members)
@@ -165,7 +173,7 @@ class Body:
         if choice.shape is Shape.PLUS and taken.tentative:
             self.item(choice.productions[0].items[0], line)
             for name in choice.gives:
-                self.add(action("keep", name[:-1]), line)
+                self.add(action("keep", identifier(name[:-1])), line)
         elif choice.shape is Shape.PLUS and (test := self.test(taken.terminals, line)):
             self.add(test, line, partial(self.rejection, item, line))
         if loop.shape is Shape.LOOP:  # a later round fails after an earlier one has read
@@ -185,7 +193,7 @@ class Body:
         if line.ended:
             return
         outer = _Line(line.final, False, line.possible, line.committed, line.tentative)
-        outer.final &= not (line.tentative or self.program.decides(item) and not line.members)
+        outer.final &= not (line.tentative or (self.program.decides(item) and not line.members))
         compound = self.choice(choice, outer, gathered)
         self.add(compound, line, partial(self.rejection, item, line), self.changes(choice))
 
@@ -194,7 +202,9 @@ class Body:
 
     # ---- Members
 
-    def add(self, member: Member, line: _Line, rejection: Callable[[], Step] | None = None, changes: bool = False) -> None:
+    def add(
+        self, member: Member, line: _Line, rejection: Callable[[], Step] | None = None, changes: bool = False
+    ) -> None:
         if line.ended:
             return
         succeeds, fails, effect = Outcomes.of(code.summary(member))
@@ -220,7 +230,9 @@ class Body:
         if line.checkpoint is None:
             assert line.changed is not None
             line.checkpoint = self.expressions.temporary(), self.expressions.temporary()
-            line.members.insert(line.changed, function("checkpoint", *line.checkpoint, writes=line.checkpoint))
+            line.members.insert(
+                line.changed, function("checkpoint", *line.checkpoint, writes=line.checkpoint)
+            )
         return line.checkpoint
 
     def rejection(self, item: Item, line: _Line) -> Step:
@@ -278,23 +290,30 @@ class Body:
         elif line.final and not line.tentative:
             self.add(action("expect", constant), line)
         else:
-            self.add(Step(f"read+{constant}", fails=True, effect=True), line, partial(self.rejection, item, line))
+            self.add(
+                Step(f"read+{constant}", fails=True, effect=True), line, partial(self.rejection, item, line)
+            )
 
     def equation(self, item: Item, known: set[str], members: list[Member]) -> None:
         subject, pattern = item.inputs[0], item.outputs[0] if item.outputs else None
         assert isinstance(item.origin, model.Equation)
-        name = item.origin.variable.name
+        name = identifier(item.origin.variable)
         if pattern is None:
-            domain, other = self.program.values.domain(item.origin.variable), self.expressions.build(item.inputs[1], members)
+            domain, other = (
+                self.program.values.domain(item.origin.variable),
+                self.expressions.build(item.inputs[1], members),
+            )
             same = self.program.values.same(domain, name, other)
             is_word = self.program.values.is_word(domain)
             members.append(question(f"{name}!={other}") if is_word else Compound([[same, code.FAILURE], []]))
-        elif name in known:
+        elif str(item.origin.variable) in known:
             self.expressions.match(pattern, name, known, members)
         else:
             self.expressions.build(subject, members, name)
 
-    def call(self, item: Item, meaning: Choice | model.Primitive, given: list[str], places: list[str], line: _Line) -> None:
+    def call(
+        self, item: Item, meaning: Choice | model.Primitive, given: list[str], places: list[str], line: _Line
+    ) -> None:
         if isinstance(meaning, Choice):
             callee: model.Rule | model.Primitive = meaning.rule
             outcomes, tag = self.program.outcomes[meaning], self.program.tags[callee.name]
@@ -311,7 +330,9 @@ class Body:
             self.add(stop("give up"), line)
 
 
-def in_order(analysis: Analysis, callee: model.Rule | model.Primitive, given: list[str], places: list[str]) -> list[str]:
+def in_order(
+    analysis: Analysis, callee: model.Rule | model.Primitive, given: list[str], places: list[str]
+) -> list[str]:
     """Inherited and derived affixes, in the order of the head."""
     inherited = analysis.affixes.formals(callee, model.Direction.INHERITED)
     given, places = given[::-1], places[::-1]

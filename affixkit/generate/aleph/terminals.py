@@ -5,9 +5,9 @@ from __future__ import annotations
 import unicodedata
 from bisect import bisect_right
 
+from affixkit import model
 from affixkit.analysis.names import ERROR_BIT, Names, Terminal
 from affixkit.generate.aleph import code
-from affixkit.grammar import model
 from affixkit.text.diagnostics import Findings
 from affixkit.tokens import regular
 from affixkit.tokens.automaton import Automaton, TooLargeError, automaton
@@ -52,13 +52,20 @@ class Terminals:
         named = 1 + sum(not kind.startswith('"') for kind in list(self.constants)[:-1])
         labels = [self.tags.new(f"{constant} name") for constant in constants]
         sets = [
-            ", ".join([*self._members(bits), str(bits.bit_count()), f"0: {tag}"]) for bits, tag in self._sets.items()
+            ", ".join([*self._members(bits), str(bits.bit_count()), f"0: {tag}"])
+            for bits, tag in self._sets.items()
         ]
         numbers = [f"{constant}={number}" for number, constant in enumerate(constants)]
         return [
             *code.wrapped("'constant'", [*numbers, f"first string={named}", f"{_SKIPPED}=-1"], "."),
-            *code.wrapped("'table' names[] = (", (f"{code.string(t)}: {n}" for t, n in zip(texts, labels, strict=True)), ")."),
-            *code.wrapped("'stack' [= 1 =] (name, is wanted) kinds[] = (", (f"({label}, 0)" for label in labels), ")."),
+            *code.wrapped(
+                "'table' names[] = (",
+                (f"{code.string(t)}: {n}" for t, n in zip(texts, labels, strict=True)),
+                ").",
+            ),
+            *code.wrapped(
+                "'stack' [= 1 =] (name, is wanted) kinds[] = (", (f"({label}, 0)" for label in labels), ")."
+            ),
             *code.wrapped("'stack' [= 1 =] sets[] = (", sets or ["0, 0"], ")."),
             "",
             *self._scanner(),
@@ -88,10 +95,17 @@ class Terminals:
     def _check(self, declaration: model.Token | model.Skip) -> None:
         spelling = declaration.spelling
         if spelling is None:
-            message, help = "an ALEPH parser needs a spelling for every token", "give it a string or an expression"
+            message, help = (
+                "an ALEPH parser needs a spelling for every token",
+                "give it a string or an expression",
+            )
             self.findings.error("not-translatable", message, declaration.span, help=help)
-        elif isinstance(spelling, model.Pattern) and (what := regular.irregularity(regular.read(spelling.text))):
-            message = f"this expression has {what}, which the finite automaton of an ALEPH scanner cannot follow"
+        elif isinstance(spelling, model.Pattern) and (
+            what := regular.irregularity(regular.read(spelling.text))
+        ):
+            message = (
+                f"this expression has {what}, which the finite automaton of an ALEPH scanner cannot follow"
+            )
             help = "use characters, classes, groups, | and repetitions only; the longest match wins anyway"
             self.findings.error("not-translatable", message, spelling.span, help=help)
 
@@ -100,13 +114,18 @@ class Terminals:
         states = ["0", "start state", *(self.tags.new(f"s{number}") for number in range(2, len(moves)))]
         rows: list[str] = []
         for state, row, accepting in list(zip(states, moves, accepts, strict=True))[1:]:
-            cells = [f"{0 if accepting is None else accepted[accepting]}: {state}", *(states[to] for to in row)]
+            cells = [
+                f"{0 if accepting is None else accepted[accepting]}: {state}",
+                *(states[to] for to in row),
+            ]
             rows += code.wrapped("", cells, ")." if state == states[-1] else ",")[1:]
         ascii = (str(classes[bisect_right(edges, c) - 1] + 1) for c in range(128))
         others = [f"({edge}, {each + 1})" for edge, each in zip(edges, classes, strict=True)]
         return [
             *code.wrapped("'table' ascii classes[] = (", ascii, ")."),
-            *code.wrapped("'table' (edge, other class) edges[] = (", others[bisect_right(edges, 128) - 1 :], ")."),
+            *code.wrapped(
+                "'table' (edge, other class) edges[] = (", others[bisect_right(edges, 128) - 1 :], ")."
+            ),
             "'table' moves[] = (",
             *rows,
         ]
@@ -117,7 +136,9 @@ def _wish(terminal: Terminal) -> str:
         return f"{terminal.kind} token"
     assert terminal.spelling is not None
     words = (
-        c if c.isascii() and c.isalnum() else f" {unicodedata.name(c, 'control').lower().removesuffix(' sign')} "
+        c
+        if c.isascii() and c.isalnum()
+        else f" {unicodedata.name(c, 'control').lower().removesuffix(' sign')} "
         for c in terminal.spelling.text[:30]
     )
     return f"{''.join(words).strip()} symbol"

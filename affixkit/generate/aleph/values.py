@@ -8,18 +8,19 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from affixkit import model
 from affixkit.analysis.domains import Construction, Domains, Form, Listing, Splice, Tree
 from affixkit.generate.aleph import code
 from affixkit.generate.aleph.code import Compound, Member, Step, action, function, question
-from affixkit.grammar import model
 from affixkit.text.diagnostics import Findings
 
 _LEAST, _MOST = -(2**31), 2**31 - 1
 
 
 def identifier(variable: model.Variable | str) -> str:
-    name = str(variable)
-    return f"all {name[:-1]}" if name.endswith("*") else name
+    """Variables are in capitals and all other tags are not, so they cannot clash. A tag has no underscore."""
+    name = str(variable).replace("_", " x ")
+    return f"all {name[:-1]}" if name.endswith("*") else f"the {name}" if "x" in name else name
 
 
 def _fields(form: Form) -> list[model.Variable]:
@@ -43,7 +44,9 @@ class Values:
     def element(self, domain: str) -> str | None:
         if domain.endswith("*"):
             return domain[:-1]
-        return self.domain(model.Variable(self.domains.lists[domain])) if domain in self.domains.lists else None
+        return (
+            self.domain(model.Variable(self.domains.lists[domain])) if domain in self.domains.lists else None
+        )
 
     def form(self, form: Form) -> str:
         return self._forms[form]
@@ -56,7 +59,9 @@ class Values:
         if not _LEAST <= part.value <= _MOST and part.span not in self._refused:
             self._refused.add(part.span)
             help = f"an ALEPH integer lies between {_LEAST} and {_MOST}; keep a larger one as a TEXT"
-            self.findings.error("not-translatable", "this integer does not fit in 32 bits", part.span, help=help)
+            self.findings.error(
+                "not-translatable", "this integer does not fit in 32 bits", part.span, help=help
+            )
         return str(part.value)
 
     def same(self, domain: str, one: str, other: str) -> Step:
@@ -105,7 +110,7 @@ class Values:
         return lines
 
     def _stack(self, domain: str) -> Iterator[str]:
-        forms, stack = self.domains.forms[domain], f"{domain} values"
+        forms, stack = self.domains.forms[domain], f"{identifier(domain)} values"
         width = max(len(_fields(form)) for form in forms)
         selectors = ["form", *(f"part {number}" for number in range(1, width + 1))]
         blocks = [f"({f.index + 1}{', 0' * width}): {self.form(f)}" for f in forms if not _fields(f)]
@@ -115,9 +120,13 @@ class Values:
         for form in filter(_fields, forms):
             parts = [f"p{number}" for number in range(1, len(_fields(form)) + 1)]
             values = [str(form.index + 1), *parts, *["0"] * (width - len(parts))]
-            block = ", ".join(f"{value}->{selector}" for value, selector in zip(values, selectors, strict=True))
+            block = ", ".join(
+                f"{value}->{selector}" for value, selector in zip(values, selectors, strict=True)
+            )
             make = [Step(f"(* {block} *){stack}"), Step(f">>{stack}->value")]
-            take = [Step(f"{s}*{stack}[value]->{part}") for s, part in zip(selectors[1:], parts, strict=False)]
+            take = [
+                Step(f"{s}*{stack}[value]->{part}") for s, part in zip(selectors[1:], parts, strict=False)
+            ]
             test = [Step(f"form*{stack}[value]={form.index + 1}")] * (not form.only)
             given, giving = "".join(f"+>{part}" for part in parts), "".join(f"+{part}>" for part in parts)
             yield from code.rule(f"'action' make {self.form(form)}{given}+value>", Compound([make]))
@@ -133,8 +142,16 @@ class Values:
     def _same(self, tag: str, domain: str) -> list[str]:
         alternatives: list[list[Member]] = [[question("one=other")]]
         if element := self.element(domain):
-            again: list[Member] = [Step("incr+p"), Step("incr+q"), self.same(element, "cell[p]", "cell[q]"), code.Jump("rest")]
-            starts = [function("before", "one", "p", writes="p"), function("before", "other", "q", writes="q")]
+            again: list[Member] = [
+                Step("incr+p"),
+                Step("incr+q"),
+                self.same(element, "cell[p]", "cell[q]"),
+                code.Jump("rest"),
+            ]
+            starts = [
+                function("before", "one", "p", writes="p"),
+                function("before", "other", "q", writes="q"),
+            ]
             loop = Compound([[question("p=last*run[one]")], again], "rest")
             alternatives.append([question("size*run[one]=size*run[other]"), *starts, loop])
         for form in filter(_fields, self.domains.forms.get(domain, ())):
@@ -198,8 +215,13 @@ class Expressions:
         return into or source
 
     def _build_list(self, elements: tuple[Tree | Splice, ...], members: list[Member], into: str) -> str:
-        parts = [identifier(e.variable) if isinstance(e, Splice) else self.build(e, members) for e in elements]
-        steps = [action("append all" if isinstance(e, Splice) else "append", p) for e, p in zip(elements, parts, strict=True)]
+        parts = [
+            identifier(e.variable) if isinstance(e, Splice) else self.build(e, members) for e in elements
+        ]
+        steps = [
+            action("append all" if isinstance(e, Splice) else "append", p)
+            for e, p in zip(elements, parts, strict=True)
+        ]
         start = self.temporary()
         if isinstance(elements[0], Splice):
             steps[0] = action("begin with", parts[0], start, writes=[start])
@@ -211,9 +233,14 @@ class Expressions:
     def write(self, tree: Tree | Splice, alone: bool = True) -> list[Member]:
         """An actual of `produce` or `error`."""
         if isinstance(tree, Listing):
-            return [action("begin value"), *(step for part in tree.elements for step in self.write(part, False))]
+            return [
+                action("begin value"),
+                *(step for part in tree.elements for step in self.write(part, False)),
+            ]
         if isinstance(tree, model.Variable):
-            return (self.values.write if alone else self.values.leaves)(self.values.domain(tree), identifier(tree))
+            return (self.values.write if alone else self.values.leaves)(
+                self.values.domain(tree), identifier(tree)
+            )
         assert isinstance(tree, model.Mark | model.String | model.Integer)
         return [action("separate")] * (not alone) + code.write(literal_text(tree))
 
@@ -250,7 +277,9 @@ class Expressions:
                 domain = "TEXT" if isinstance(pattern, model.String) else "INT"
                 members.append(self.values.same(domain, subject, self.build(pattern, members)))
 
-    def _match_list(self, elements: tuple[Tree | Splice, ...], subject: str, known: set[str], members: list[Member]) -> None:
+    def _match_list(
+        self, elements: tuple[Tree | Splice, ...], subject: str, known: set[str], members: list[Member]
+    ) -> None:
         size = len(elements)
         middle = next((index for index, element in enumerate(elements) if isinstance(element, Splice)), size)
         members.append(question(f"size*run[{subject}]{f'={size}' if middle == size else f'>={size - 1}'}"))
@@ -262,7 +291,11 @@ class Expressions:
                 members.append(action("sublist", subject, index, behind, into, writes=[into]))
             else:
                 into = self.receive(element, known, later)
-                place = ("element", subject, index + 1) if index < middle else ("element from end", subject, behind)
+                place = (
+                    ("element", subject, index + 1)
+                    if index < middle
+                    else ("element from end", subject, behind)
+                )
                 members.append(function(*place, into, writes=[into]))
             members += later
 

@@ -13,6 +13,12 @@ from attrs import field, frozen
 
 from affixkit.text.source import NOWHERE, Span
 
+__all__ = [
+    "Alternative", "Call", "Direction", "Domain", "Dummy", "Equation", "Expression", "Formal", "Group",
+    "Integer", "Mark", "Opaque", "Option", "Pattern", "Peek", "Primitive", "Repetition", "Root", "Rule",
+    "Skip", "String", "Token", "Variable",
+]  # fmt: skip
+
 ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
 _LINE = 100  # a longer rule is printed with one alternative a line
 
