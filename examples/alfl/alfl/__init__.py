@@ -1,0 +1,1 @@
+"""ALFL, a lazy functional language, as a plug-in of affixkit."""

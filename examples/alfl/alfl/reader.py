@@ -1,0 +1,73 @@
+"""From a text to its commands, by the parser that affixkit makes of alfl.ag."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Literal
+
+import affixkit
+from alfl import syntax
+
+GRAMMAR = Path(__file__).with_name("alfl.ag")
+
+
+def _unquoted(text: str) -> str:
+    return text[1:-1].replace('""', '"')
+
+
+PRIMITIVES: dict[str, Callable[..., object]] = {
+    "is let": lambda word: word.lower() == "let",
+    "make place": lambda start, end: (start, end),
+    "make evaluate": syntax.Evaluate,
+    "make define": syntax.Define,
+    "make load": lambda text: syntax.Load(_unquoted(text)),
+    "make reset": syntax.Reset,
+    "make clause": lambda name, patterns, body, place: syntax.Clause(name.lower(), patterns, body, place),
+    "make destructuring": syntax.Destructuring,
+    "make generator": syntax.Generator,
+    "make test": syntax.Test,
+    "make list pattern": syntax.ListPattern,
+    "make pair pattern": syntax.PairPattern,
+    "make name": lambda text, place: syntax.Name(text.lower(), place),
+    "make number": lambda text, place: syntax.Literal(float(text) if "." in text else int(text), place),
+    "make string": lambda text, place: syntax.Literal(_unquoted(text), place),
+    "make list": syntax.List,
+    "make operation": syntax.Operation,
+    "make application": syntax.Application,
+    "make conditional": syntax.Conditional,
+    "make lambda": lambda patterns, body, place: syntax.Clause("@", patterns, body, place),
+    "make group": syntax.Group,
+    "make bag": syntax.Bag,
+}
+
+# Advice for a terminal that the parser did not expect.
+_HELP = {
+    '"': 'this string has no closing quote; a quote inside a string is written ""',
+    "=": "an equation is written with ==, and comparisons do not chain",
+    "==": "a comparison is written with =, and equations are separated by ;",
+    "result": "a group has exactly one result, set apart from its equations by ;",
+}
+
+
+@cache
+def parser() -> affixkit.Parser:
+    return affixkit.load(GRAMMAR).parser(PRIMITIVES)
+
+
+def read(source: affixkit.Source, mode: Literal["file", "session"]) -> tuple[syntax.Command, ...]:
+    """A file is one command. Raises ParseError."""
+    try:
+        commands: tuple[syntax.Command, ...] = parser().parse(source, affixes={"MODE": mode}).value
+    except affixkit.ParseError as error:
+        if error.found and (advice := _HELP.get(error.found.text.lower())):
+            error.diagnostics = (error.diagnostics[0]._replace(help=advice),)
+        raise
+    return commands
+
+
+def ends_with_semicolon(text: str) -> bool:
+    """Whether its last terminal is one, with no string left open."""
+    terminals = [token.text for token in parser().scan(text)]
+    return terminals[-1:] == [";"] and '"' not in terminals

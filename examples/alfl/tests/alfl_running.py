@@ -1,0 +1,46 @@
+"""Runs ALFL texts within the tests' process."""
+
+import io
+
+import pytest
+from alfl.session import Session
+
+from affixkit import AffixkitError, Source
+
+
+def run(text, input="", output=None):
+    output = output or io.StringIO()
+    session = Session(io.StringIO(input), output)
+    try:
+        session.load(Source(text))
+    finally:
+        session.world.close()
+    return output.getvalue()
+
+
+def program(body):
+    return f"{{ from n == n ^ from (n+1); broken == hd []; result {body} }}"
+
+
+def value(body, input=""):
+    """`body` is a result, perhaps followed by equations."""
+    return run(program(body), input).removesuffix("\n")
+
+
+def errors(text, input=""):
+    with pytest.raises(AffixkitError) as caught:
+        run(text, input)
+    return caught.value.diagnostics
+
+
+class Screen(io.StringIO):
+    """An output whose reader leaves when it is full."""
+
+    def __init__(self, size):
+        super().__init__()
+        self.size = size
+
+    def write(self, text):
+        super().write(text)
+        if self.tell() >= self.size:
+            raise BrokenPipeError
