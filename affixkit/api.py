@@ -9,7 +9,9 @@ from typing import TYPE_CHECKING, Any, Literal
 import networkx as nx
 
 from affixkit import model
-from affixkit.analysis.check import LL1_CODES, Analysis, analyse
+from affixkit.analysis.check import LL1_CODES, Analysis
+from affixkit.formats import analyse_as, format_of
+from affixkit.grammar.printing import tidy
 from affixkit.analysis.skeleton import Choice, Shape
 from affixkit.grammar.builders import normal_name
 from affixkit.runtime.depth import Room
@@ -42,17 +44,19 @@ class Grammar:
     Making one never fails: its faults are in `diagnostics`, and raise GrammarError when they are in the way.
     """
 
-    def __init__(self, definition: str | Source | Iterable[model.Declaration]) -> None:
-        if isinstance(definition, str | Source):
-            self._analysis = analyse(
-                Source(definition, "<grammar>") if isinstance(definition, str) else definition
-            )
-        else:  # by way of its text, so that diagnostics have something to point at
-            self._analysis = analyse(Source(str(model.Grammar(tuple(definition))), "<grammar>"))
+    def __init__(
+        self, definition: str | Source | Iterable[model.Declaration], *, format: str = "ag", root: str | None = None
+    ) -> None:
+        """`format` is that of a text: ag, ebnf, antlr, yacc, lark or eag. `root` overrides the start rule."""
+        if not isinstance(definition, str | Source):  # by way of its text, for diagnostics to point at
+            definition = str(model.Grammar(tuple(definition)))
+        source = Source(definition, "<grammar>") if isinstance(definition, str) else definition
+        self._analysis, self._format = analyse_as(format, source, root), format
         self._plain: Parser | None = None
 
     def __str__(self) -> str:
-        return str(self._analysis.grammar)
+        with Room(100_000):
+            return tidy(self._analysis.grammar)
 
     @property
     def declarations(self) -> tuple[model.Declaration, ...]:
@@ -89,7 +93,7 @@ class Grammar:
 
     def _rule(self, name: str) -> Choice:
         rules = self._analysis.skeleton.rules
-        if (rule := rules.get(normal_name(name))) is None:
+        if (rule := rules.get(name) or rules.get(normal_name(name))) is None:
             raise KeyError(f"no rule is named '{name}'; {did_you_mean(name, rules) or 'see Grammar.rules'}")
         return rule
 
@@ -207,9 +211,10 @@ class Grammar:
             yield text
 
 
-def load(path: StrPath) -> Grammar:
-    """The grammar in a file."""
-    return Grammar(read_source(path))
+def load(path: StrPath, *, format: str | None = None, root: str | None = None) -> Grammar:
+    """The grammar in a file, whose suffix tells its format."""
+    source = read_source(path)
+    return Grammar(source, format=format or format_of(source.name), root=root)
 
 
 def _between_rules(graph: nx.DiGraph[Choice]) -> nx.DiGraph[str]:

@@ -5,11 +5,11 @@ Spans take no part in equality, so a grammar equals the one read from its printe
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
-from typing import Literal
+from typing import Any, Literal
 
-from attrs import field, frozen
+from attrs import evolve, field, frozen
 
 from affixkit.text.source import NOWHERE, Span
 
@@ -220,13 +220,17 @@ class Primitive(Located):
 
 @frozen
 class Domain(Located):
-    """An affix rule. `L :: V*.` is a list domain, and `A :: B.` a synonym."""
+    """An affix rule. `L :: V*.` is a list domain, and `A :: B.` a synonym.
+
+    One that is `preferred` may derive an expression in several ways.
+    """
 
     name: str
     alternatives: tuple[Expression, ...]
+    preferred: bool = False
 
     def __str__(self) -> str:
-        return f"{self.name} :: {'; '.join(map(str, self.alternatives))}."
+        return f"{self.name} :: " + "'prefer' " * self.preferred + f"{'; '.join(map(str, self.alternatives))}."
 
 
 @frozen
@@ -241,12 +245,13 @@ class Opaque(Located):
 
 @frozen
 class Pattern(Located):
-    """A regular expression, as written between the slashes."""
+    """A regular expression, as written between the slashes. A `longest` one does not stop at its first match."""
 
     text: str
+    longest: bool = False
 
     def __str__(self) -> str:
-        return f"/{self.text}/"
+        return "'longest' " * self.longest + f"/{self.text}/"
 
 
 @frozen
@@ -302,6 +307,38 @@ def variables(nodes: Iterable[Alternative | Member | Actual]) -> Iterator[Variab
                 yield from variables(inner)
             case Repetition(single) | Peek(single):
                 yield from variables([single])
+
+
+def members(nodes: Iterable[Alternative | Member]) -> Iterator[Member]:
+    """Every member, each before those in it."""
+    for node in nodes:
+        if not isinstance(node, Alternative):
+            yield node
+        match node:
+            case Alternative(inner) | Group(inner) | Option(inner):
+                yield from members(inner)
+            case Repetition(single) | Peek(single):
+                yield from members([single])
+
+
+def calls(nodes: Iterable[Alternative | Member]) -> Iterator[Call]:
+    return (member for member in members(nodes) if isinstance(member, Call))
+
+
+def rewritten(alternatives: Iterable[Alternative], change: Callable[[Any], Any]) -> tuple[Alternative, ...]:
+    """With every member changed, each after those in it."""
+
+    def inside_out(member: Any) -> Any:
+        match member:
+            case Group(inner) | Option(inner):
+                member = evolve(member, alternatives=rewritten(inner, change))
+            case Repetition(body):
+                member = evolve(member, body=inside_out(body))
+            case Peek(terminal):
+                member = evolve(member, terminal=inside_out(terminal))
+        return change(member)
+
+    return tuple(evolve(each, members=tuple(map(inside_out, each.members))) for each in alternatives)
 
 
 def _affixed(name: str, affixes: Iterable[object]) -> str:

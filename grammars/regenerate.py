@@ -14,15 +14,20 @@ PARSERS = {
     "grammars/aleph-1982.ag": "aleph/syntax/aleph_1982_parser.py",
     "grammars/alice.ag": "alice/format/alice_parser.py",
 }
+WITH_TREES = {
+    f"grammars/{path.name}": f"affixkit/formats/parsers/{path.stem}_parser.py"
+    for path in sorted((PROJECT / "grammars").glob("*.ag"))
+    if path.stem in ("antlr", "bnf", "eag", "iso", "lark", "vw", "w3c", "wirth", "yacc")
+}
 
 
 def generate(grammar: str) -> str:
     analysis = analyse(read_source(PROJECT / grammar))
     if has_errors(analysis.diagnostics):
         raise AffixkitError(analysis.diagnostics)
-    return write_module(analysis, grammar)
+    return write_module(analysis, grammar, tree=grammar in WITH_TREES)
 
 
 if __name__ == "__main__":
-    for grammar, module in PARSERS.items():
+    for grammar, module in (PARSERS | WITH_TREES).items():
         (PROJECT / module).write_text(generate(grammar), encoding="utf-8")

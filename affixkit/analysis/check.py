@@ -12,18 +12,21 @@ from affixkit.analysis.skeleton import Skeleton
 from affixkit.analysis.structure import LeftRecursion, check_rules
 from affixkit.analysis.traits import Traits
 from affixkit.grammar.reader import read_grammar
-from affixkit.model import Grammar
+from affixkit.model import Grammar, Root, Rule
+from attrs import evolve
+from affixkit.grammar.builders import normal_name
 from affixkit.runtime.depth import Room
-from affixkit.text.diagnostics import Findings
+from affixkit.text.diagnostics import Findings, UsageError, did_you_mean
 from affixkit.text.source import Source
 
 LL1_CODES = frozenset({"left-recursion", "first-first", "first-follow"})
 
 
 class Analysis:
-    def __init__(self, grammar: Grammar, findings: Findings | None = None) -> None:
+    def __init__(self, grammar: Grammar, findings: Findings | None = None, root: str | None = None, imported: bool = False) -> None:
+        """Other formats allow an alternative that is never tried, so in an `imported` grammar that only warns."""
         findings = Findings() if findings is None else findings
-        self.grammar = grammar
+        self.grammar = grammar = _rooted(grammar, root) if root else grammar
         with Room(100_000):
             self.names = Names(grammar, findings)
             self.skeleton = Skeleton(self.names)
@@ -33,12 +36,24 @@ class Analysis:
             self.traits = Traits(self.affixes, findings)
             check_rules(self.sets, findings)
             Conflicts(self.sets, Guards(self.sets, self.traits), LeftRecursion(self.sets, findings), findings)
-        self.diagnostics = findings.in_order()
+        self.diagnostics = [
+            d._replace(severity="warning") if imported and d.code == "unreachable-alternative" else d
+            for d in findings.in_order()
+        ]
         errors = {diagnostic.code for diagnostic in self.diagnostics if diagnostic.severity == "error"}
         self.well_formed = errors <= LL1_CODES
         self.ll1 = not errors & LL1_CODES
 
 
-def analyse(source: Source) -> Analysis:
+def analyse(source: Source, root: str | None = None) -> Analysis:
     findings = Findings()
-    return Analysis(read_grammar(source, findings), findings)
+    return Analysis(read_grammar(source, findings), findings, root)
+
+
+def _rooted(grammar: Grammar, root: str) -> Grammar:
+    rules = {d.name: d for d in grammar.declarations if isinstance(d, Rule)}
+    rule = rules.get(root) or rules.get(normal_name(root))
+    if rule is None and not grammar.damaged:
+        raise UsageError(f"the grammar has no rule named '{root}'; {did_you_mean(root, rules) or 'name one that it has'}")
+    others = (d for d in grammar.declarations if not isinstance(d, Root))
+    return evolve(grammar, declarations=(Root(rule.name, span=rule.span), *others)) if rule else grammar

@@ -72,6 +72,7 @@ class Domains:
         self.lists: dict[str, str] = {}  # a list domain: that of its elements
         self.graph: nx.DiGraph[str] = nx.DiGraph()  # from a domain to those in its alternatives
         self.graph.add_nodes_from([*BUILT_IN, *self.declared])
+        self.ambiguous: set[str] = set()  # those that have derived something in two ways
         self._synonyms: dict[str, str] = {}
         self._faulty: set[str] = set()
         self._derivations: dict[tuple[str, _Symbols], list[_Outline]] = {}
@@ -112,7 +113,7 @@ class Domains:
             return trees[0]
         if trees:
             message = f"'{position.domain}' derives `{expression}` in more than one way"
-            help = f"make '{domain}' unambiguous, for instance with a mark of its own in each alternative"
+            help = f"give each alternative of '{domain}' a mark of its own, or write 'prefer' after its ::"
             notes = tuple(
                 f"{way} is {_bracketed(tree)}" for way, tree in zip(("one", "another"), trees, strict=True)
             )
@@ -224,7 +225,12 @@ class Domains:
             while growing:
                 growing = False
                 for member in group:
-                    outlines = list(islice(self._outlines(member, symbols), 2))
+                    most = 1 if getattr(self.declared.get(member), "preferred", False) else 2
+                    if most == len(found[member, symbols]) == 1:
+                        continue
+                    outlines = list(islice(self._outlines(member, symbols), most))
+                    if len(outlines) > 1:
+                        self.ambiguous.add(member)
                     growing |= len(outlines) > len(found[member, symbols])
                     found[member, symbols] = outlines
         return found[domain, symbols]

@@ -15,6 +15,7 @@ from affixkit.runtime.scanner import END
 from affixkit.text.diagnostics import Findings, Label, did_you_mean
 
 END_BIT = 1  # the end of the input
+END_OF_INPUT = "end of input"  # its name after &
 ERROR_BIT = 2  # `error` behaves like a terminal that is always there and never conflicts
 
 D = TypeVar("D", bound=model.Rule | model.Primitive | model.Token | model.Domain | model.Opaque)

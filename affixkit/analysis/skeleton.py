@@ -16,7 +16,7 @@ from attrs import Factory, define
 
 from affixkit import model
 from affixkit.analysis.domains import Tree
-from affixkit.analysis.names import ERROR, Names, Terminal
+from affixkit.analysis.names import END_OF_INPUT, ERROR, Names, Terminal
 from affixkit.text.source import Span
 
 
@@ -125,6 +125,8 @@ class Skeleton:
             case model.Call():
                 meaning = self.names.meaning(member)
                 return Item(member, self.rules[member.name] if isinstance(meaning, model.Rule) else meaning)
+            case model.Peek(model.Call(name, ())) if name == END_OF_INPUT and name not in self.names.declared:
+                return Item(member, self.names.terminals[0])
             case model.Peek(terminal):
                 return self._peek(member, self._item(terminal, rule))
             case model.Equation():

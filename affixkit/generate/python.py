@@ -12,7 +12,8 @@ from affixkit.text.diagnostics import UsageError, listed
 
 _MODULES = (
     "text/source", "text/diagnostics", "text/render", "text/files", "text/host", "runtime/depth",
-    "runtime/values", "runtime/scanner", "runtime/run", "text/syntax", "runtime/results",
+    "runtime/values", "runtime/threads",
+    "runtime/scanner", "runtime/run", "text/syntax", "runtime/results",
     "runtime/standalone",
 )  # fmt: skip
 _ABOUT = '''"""A parser that needs only the standard library of Python 3.11.

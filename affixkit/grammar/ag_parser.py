@@ -23,6 +23,7 @@ STRINGS: dict[str, str | None] = {
     "'function'": '"\'function\'"',
     "'predicate'": '"\'predicate\'"',
     "'action'": '"\'action\'"',
+    "'longest'": '"\'longest\'"',
     '+': '"+"',
     '>': '">"',
     "'prefer'": '"\'prefer\'"',
@@ -35,16 +36,16 @@ STRINGS: dict[str, str | None] = {
     '*': '"*"',
     '?': '"?"',
 }
-EXPRESSIONS: list[tuple[str | None, str, str]] = [
+EXPRESSIONS: list[Any] = [
     ('name', '[a-z][a-z0-9]*(?:(?:[ \\t]+|[-_]+)[a-z0-9]+)*', '[a-z]'),
     ('variable', '[A-Z][A-Z0-9_]*', '[A-Z]'),
     ('integer', '-?[0-9]+', '[\\-0-9]'),
     ('string', '"(?:[^"\\\\\\n]|\\\\.)*"', '["]'),
     ('regular expression', '\\/(?:[^\\/\\\\\\n]|\\\\.)*\\/', '[/]'),
-    (None, '[ \\t\\n\\r\\f\\v]+', '[\\x09-\\x0d\\x20]'),
+    (None, '[ \\t\\n\\r\\f\\v]+', '[\\t-\\r ]'),
     (None, '\\$[^$\\n]*\\$?', '[\\$]'),
 ]
-SCANNER = Scanner(STRINGS, EXPRESSIONS, False, '(?:[ \\t\\n\\r\\f\\v]+|\\$[^$\\n]*\\$?)*+([a-z][a-z0-9]*(?:(?:[ \\t]+|[-_]+)[a-z0-9]+)*|[A-Z][A-Z0-9_]*|-?[0-9]+|"(?:[^"\\\\\\n]|\\\\.)*"|\\/(?:[^\\/\\\\\\n]|\\\\.)*\\/|\'predicate\'|\'question\'|\'function\'|\'opaque\'|\'action\'|\'prefer\'|\'token\'|\'skip\'|\'root\'|::|!=|[\\s\\S]|\\Z)')
+SCANNER = Scanner(STRINGS, EXPRESSIONS, False, '(?:[ \\t\\n\\r\\f\\v]+|\\$[^$\\n]*\\$?)*+([a-z][a-z0-9]*(?:(?:[ \\t]+|[-_]+)[a-z0-9]+)*|[A-Z][A-Z0-9_]*|-?[0-9]+|"(?:[^"\\\\\\n]|\\\\.)*"|\\/(?:[^\\/\\\\\\n]|\\\\.)*\\/|\'predicate\'|\'question\'|\'function\'|\'longest\'|\'opaque\'|\'action\'|\'prefer\'|\'token\'|\'skip\'|\'root\'|::|!=|[\\s\\S]|\\Z)')
 PRIMITIVES: tuple[str, ...] = (
     'make_rule',
     'make_domain',
@@ -80,7 +81,8 @@ CHOICES: list[tuple[str, ...]] = [
     ('","',),
     ('"="',),
     ('"\'question\'"', '"\'function\'"', '"\'predicate\'"', '"\'action\'"'),
-    ('string', 'regular expression'),
+    ('"\'longest\'"',),
+    ('string', 'regular expression', '"\'longest\'"'),
     ('"+"',),
     ('">"',),
     ('"\'prefer\'"',),
@@ -156,7 +158,7 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
 
     # declaration + DECLARATIONS>:
     #     named + NAME + SPAN, formals + FORMALS, ":", alternatives + ALTERNATIVES, make rule + NAME + FORMALS + ALTERNATIVES + SPAN + DECLARATIONS;
-    #     affix variable + VARIABLE, "::", form + ACTUAL, (";", form + ACTUAL1)*, make domain + VARIABLE + ACTUAL ACTUAL1* + DECLARATIONS;
+    #     affix variable + VARIABLE, "::", prefer + FLAG, form + ACTUAL, (";", form + ACTUAL1)*, make domain + VARIABLE + ACTUAL ACTUAL1* + FLAG + DECLARATIONS;
     #     "'opaque'", opaque domain + DECLARATION, (",", opaque domain + DECLARATION1)*, DECLARATIONS = DECLARATION DECLARATION1*;
     #     "'token'", named + NAME + SPAN, ["=", spelling + SPELLING], make token + NAME + SPELLING* + SPAN + DECLARATIONS;
     #     "'skip'", spelling + SPELLING, make skip + SPELLING + DECLARATIONS;
@@ -188,6 +190,8 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
             if kinds[at] != '"::"':
                 return miss('"::"')
             at += 1
+            if (FLAG := parse_prefer()) is fail:
+                return fail
             if (ACTUAL := parse_form()) is fail:
                 return fail
             all_ACTUAL1 = []
@@ -198,7 +202,7 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
                 all_ACTUAL1.append(ACTUAL1)
             passed[1] = at
             all_ACTUAL1 = tuple(all_ACTUAL1)
-            got = host_make_domain(VARIABLE, (ACTUAL, *all_ACTUAL1))
+            got = host_make_domain(VARIABLE, (ACTUAL, *all_ACTUAL1), FLAG)
             DECLARATIONS = got
             return DECLARATIONS
         if kind == '"\'opaque\'"':
@@ -299,23 +303,34 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
         return DECLARATION
 
     # spelling + SPELLING>:
-    #     start offset + AT, (regular expression + TEXT, since + AT + SPAN, make pattern + TEXT + SPAN + SPELLING; string + TEXT, since + AT + SPAN, make spelling + TEXT + SPAN + SPELLING).
+    #     ("'longest'", FLAG = 1; FLAG = 0), start offset + AT, regular expression + TEXT, since + AT + SPAN, make pattern + TEXT + FLAG + SPAN + SPELLING;
+    #     start offset + AT, string + TEXT, since + AT + SPAN, make spelling + TEXT + SPAN + SPELLING.
     def parse_spelling() -> Any:
         nonlocal at
-        AT = starts[at]
-        if kinds[at] == 'regular expression':
+        kind = kinds[at]
+        if kind in {'regular expression', '"\'longest\'"'}:
+            if kinds[at] == '"\'longest\'"':
+                at += 1
+                FLAG = 1
+            else:
+                passed[5] = at
+                FLAG = 0
+            AT = starts[at]
+            if kinds[at] != 'regular expression':
+                return miss('regular expression')
             TEXT = texts[at]
             at += 1
             SPAN = parse_since(AT)
-            SPELLING = host_make_pattern(TEXT, SPAN)
-        elif kinds[at] == 'string':
+            SPELLING = host_make_pattern(TEXT, FLAG, SPAN)
+            return SPELLING
+        if kind == 'string':
+            AT = starts[at]
             TEXT = texts[at]
             at += 1
             SPAN = parse_since(AT)
             SPELLING = host_make_spelling(TEXT, SPAN)
-        else:
-            return miss(5)
-        return SPELLING
+            return SPELLING
+        return miss(6)
 
     # formals + FORMALS>: ("+", formal + FORMAL)*, FORMALS = FORMAL*.
     def parse_formals() -> Any:
@@ -326,7 +341,7 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
             if (FORMAL := parse_formal()) is fail:
                 return fail
             all_FORMAL.append(FORMAL)
-        passed[6] = at
+        passed[7] = at
         all_FORMAL = tuple(all_FORMAL)
         FORMALS = all_FORMAL
         return FORMALS
@@ -353,7 +368,7 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
             at += 1
             FLAG = 1
             return FLAG
-        passed[7] = at
+        passed[8] = at
         FLAG = 0
         return FLAG
 
@@ -375,22 +390,29 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
         return ALTERNATIVES
 
     # alternative + ALTERNATIVE>:
-    #     start offset + AT, ("'prefer'", FLAG = 1; FLAG = 0), members + MEMBERS, since + AT + SPAN, make alternative + MEMBERS + FLAG + SPAN + ALTERNATIVE.
+    #     start offset + AT, prefer + FLAG, members + MEMBERS, since + AT + SPAN, make alternative + MEMBERS + FLAG + SPAN + ALTERNATIVE.
     def parse_alternative() -> Any:
         nonlocal at
         AT = starts[at]
-        if kinds[at] == '"\'prefer\'"':
-            at += 1
-            FLAG = 1
-        else:
-            passed[8] = at
-            FLAG = 0
+        if (FLAG := parse_prefer()) is fail:
+            return fail
         if (got := parse_members()) is fail:
             return fail
         MEMBERS = got
         SPAN = parse_since(AT)
         ALTERNATIVE = host_make_alternative(MEMBERS, FLAG, SPAN)
         return ALTERNATIVE
+
+    # prefer + FLAG>: "'prefer'", FLAG = 1; FLAG = 0.
+    def parse_prefer() -> Any:
+        nonlocal at
+        if kinds[at] == '"\'prefer\'"':
+            at += 1
+            FLAG = 1
+            return FLAG
+        passed[9] = at
+        FLAG = 0
+        return FLAG
 
     # members + MEMBERS>:
     #     member + MEMBER, (",", member + MEMBER1)*, MEMBERS = MEMBER MEMBER1*;
@@ -410,7 +432,7 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
             all_MEMBER1 = tuple(all_MEMBER1)
             MEMBERS = (MEMBER, *all_MEMBER1)
             return MEMBERS
-        passed[9] = at
+        passed[10] = at
         MEMBERS = ()
         return MEMBERS
 
@@ -470,13 +492,13 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
                 at += 1
                 FLAG = 1
             else:
-                return miss(10)
+                return miss(11)
             if (ACTUAL := parse_expression()) is fail:
                 return fail
             SPAN = parse_since(AT)
             MEMBER = host_make_equation(VARIABLE, ACTUAL, FLAG, SPAN)
         else:
-            return miss(9)
+            return miss(10)
         return MEMBER
 
     # after name + >AT + >NAME + >MEMBER1 + MEMBER>:
@@ -497,12 +519,12 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
                     if (ACTUAL1 := parse_actual()) is fail:
                         return fail
                     all_ACTUAL1.append(ACTUAL1)
-                passed[6] = at
+                passed[7] = at
                 all_ACTUAL1 = tuple(all_ACTUAL1)
                 SPAN = parse_since(AT)
                 MEMBER = host_make_call(NAME, (ACTUAL, *all_ACTUAL1), SPAN)
             else:
-                passed[11] = at
+                passed[12] = at
                 SPAN = parse_since(AT)
                 MEMBER = host_make_repetition(MEMBER1, 1, SPAN)
             return MEMBER
@@ -511,7 +533,7 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
             SPAN = parse_since(AT)
             MEMBER = host_make_repetition(MEMBER1, 0, SPAN)
             return MEMBER
-        passed[12] = at
+        passed[13] = at
         MEMBER = MEMBER1
         return MEMBER
 
@@ -530,7 +552,7 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
             SPAN = parse_since(AT)
             MEMBER = host_make_repetition(MEMBER1, FLAG, SPAN)
             return MEMBER
-        passed[12] = at
+        passed[13] = at
         MEMBER = MEMBER1
         return MEMBER
 
@@ -555,12 +577,12 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
                 if (ACTUAL := parse_actual()) is fail:
                     return fail
                 all_ACTUAL.append(ACTUAL)
-            passed[6] = at
+            passed[7] = at
             all_ACTUAL = tuple(all_ACTUAL)
             SPAN = parse_since(AT)
             MEMBER = host_make_call(NAME, all_ACTUAL, SPAN)
             return MEMBER
-        return miss(13)
+        return miss(14)
 
     # terminal string + MEMBER>:
     #     start offset + AT, string + TEXT, since + AT + SPAN, make terminal + TEXT + SPAN + MEMBER.
@@ -591,7 +613,7 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
             SPAN = parse_since(AT)
             ACTUAL = host_make_dummy(SPAN)
             return ACTUAL
-        return miss(11)
+        return miss(12)
 
     # form + ACTUAL>:
     #     expression + ACTUAL;
@@ -602,7 +624,7 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
             if (ACTUAL := parse_expression()) is fail:
                 return fail
             return ACTUAL
-        passed[14] = at
+        passed[15] = at
         AT = starts[at]
         SPAN = parse_since(AT)
         ACTUAL = host_make_expression((), SPAN)
@@ -615,12 +637,12 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
         AT = starts[at]
         all_PART = []
         if kinds[at] not in {'name', 'variable', 'integer', 'string'}:
-            return miss(14)
+            return miss(15)
         while kinds[at] in {'name', 'variable', 'integer', 'string'}:
             if (PART := parse_part()) is fail:
                 return fail
             all_PART.append(PART)
-        passed[14] = at
+        passed[15] = at
         all_PART = tuple(all_PART)
         SPAN = parse_since(AT)
         ACTUAL = host_make_expression(all_PART, SPAN)
@@ -654,12 +676,12 @@ def bind(run: Run) -> tuple[Callable[..., Any], Callable[[], int]]:
                 at += 1
                 FLAG = 1
             else:
-                passed[15] = at
+                passed[16] = at
                 FLAG = 0
             SPAN = parse_since(AT)
             PART = host_make_mention(TEXT, FLAG, SPAN)
         else:
-            return miss(14)
+            return miss(15)
         return PART
 
     # named + NAME> + SPAN>: start offset + AT, name + TEXT, since + AT + SPAN, make name + TEXT + NAME.

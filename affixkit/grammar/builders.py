@@ -8,6 +8,7 @@ import warnings
 from affixkit import model
 from affixkit.text.diagnostics import Findings
 from affixkit.text.source import Source, Span
+from affixkit.tokens import regular
 
 _WORD = re.compile("[a-z0-9]+")
 _UNESCAPES = {escape[1]: character for character, escape in model.ESCAPES.items()}
@@ -41,8 +42,8 @@ class Builders:
     ) -> Declarations:
         return (model.Primitive(type, name, formals, span=span),)
 
-    def make_domain(self, name: model.Variable, forms: tuple[model.Expression, ...]) -> Declarations:
-        return (model.Domain(name.name, forms, span=name.span),)
+    def make_domain(self, name: model.Variable, forms: tuple[model.Expression, ...], prefer: int) -> Declarations:
+        return (model.Domain(name.name, forms, bool(prefer), span=name.span),)
 
     def make_opaque(self, name: model.Variable) -> model.Opaque:
         return model.Opaque(name.name, span=name.span)
@@ -58,7 +59,7 @@ class Builders:
     def make_root(self, name: str, span: Span) -> Declarations:
         return (model.Root(name, span=span),)
 
-    def make_pattern(self, text: str, span: Span) -> model.Pattern:
+    def make_pattern(self, text: str, longest: int, span: Span) -> model.Pattern:
         try:
             with warnings.catch_warnings(action="ignore"):
                 re.compile(text[1:-1])
@@ -70,7 +71,10 @@ class Builders:
                 Span(self.source, start, start + 1),
                 help="the syntax is Python's, with \\/ for a slash",
             )
-        return model.Pattern(text[1:-1], span=span)
+        else:
+            if what := longest and regular.irregularity(regular.read(text[1:-1])):
+                self.findings.error("syntax", f"a 'longest' expression cannot have {what}", span)
+        return model.Pattern(text[1:-1], bool(longest), span=span)
 
     def make_terminal(self, text: str, span: Span) -> model.String:
         if text == '""':

@@ -19,7 +19,7 @@ from affixkit.text.syntax import diagnose
 MAX_NESTING = 100
 
 _KEYWORDS = [kind for kind in ag_parser.STRINGS.values() if kind and kind.startswith("\"'")]
-_OPENERS = frozenset(_KEYWORDS) - {"\"'prefer'\""}
+_OPENERS = frozenset(_KEYWORDS) - {"\"'prefer'\"", "\"'longest'\""}
 _IN_HEAD = frozenset({'"+"', '">"', "variable"})
 _ADVICE = {
     '"': "a string must end on the line where it starts",
@@ -39,7 +39,7 @@ def read_grammar(source: Source, findings: Findings) -> Grammar:
     damaged: set[str | None] = set()
     for part in _declarations(tokens):
         try:
-            _limit_nesting(part)
+            limit_nesting(part)
             for section in ag_parser.RULES.parse(Run(part, primitives)):
                 declarations += section
         except Rejection as rejection:
@@ -68,10 +68,10 @@ def _starts_declaration(kinds: list[str], index: int) -> bool:
     return kind in _OPENERS or (kind == "variable" and kinds[index + 1] == '"::"')
 
 
-def _limit_nesting(tokens: Tokens) -> None:
+def limit_nesting(tokens: Tokens) -> None:
     depth = 0
     for index, kind in enumerate(tokens.kinds):
-        depth += (kind in ('"("', '"["')) - (kind in ('")"', '"]"'))
+        depth += (kind in ('"("', '"["', '"{"')) - (kind in ('")"', '"]"', '"}"'))
         if depth > MAX_NESTING:
             raise Rejection("limit", f"groups are nested more than {MAX_NESTING} deep", index)
 

@@ -77,7 +77,7 @@ def _scanner(analysis: Analysis) -> list[str]:
     strings, expressions, skips_space, combined = lexicon(analysis.names)
     return [
         *_table("STRINGS: dict[str, str | None] = {", (f"{s!r}: {k!r}" for s, k in strings.items()), "}"),
-        *_table("EXPRESSIONS: list[tuple[str | None, str, str]] = [", map(repr, expressions), "]"),
+        *_table("EXPRESSIONS: list[Any] = [", map(repr, expressions), "]"),
         f"SCANNER = Scanner(STRINGS, EXPRESSIONS, {skips_space}, {combined!r})",
     ]
 

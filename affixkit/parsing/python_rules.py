@@ -7,6 +7,7 @@ its members in `if`s, so that a failure falls through to the code after it; else
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
@@ -50,7 +51,8 @@ class Tables:
 
 
 def function_name(rule: model.Rule) -> str:
-    return "parse_" + rule.name.replace(" ", "_")
+    """The name of an imported rule may have any character."""
+    return "parse_" + re.sub("[^a-zA-Z0-9 ]", lambda c: f"X{ord(c[0]):x}X", rule.name).replace(" ", "_")
 
 
 def write_rule(tables: Tables, rule: Choice) -> list[str]:

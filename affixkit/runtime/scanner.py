@@ -5,11 +5,15 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
+from typing import Any
+
+from affixkit.runtime.threads import Longest
 
 END = "the end of the input"
 STRAY = "a stray character"
 
-_Matcher = tuple[str | None, Callable[[str, int], re.Match[str] | None]]
+_Matcher = tuple[str | None, Callable[[str, int], Any]]
+Expression = tuple[str | None, str | list[Any], str]  # a kind, a pattern or a `Longest`, its first characters
 
 
 class Tokens:
@@ -76,23 +80,21 @@ class _Memo(dict[str, str]):
 
 
 class Scanner:
-    """`strings` maps a spelling to its kind, and no kind means skip. `expressions` has the kind, the pattern
-    and its first characters. `combined`, if there is one, finds the next terminal all by itself.
+    """`strings` maps a spelling to its kind, and no kind means skip.
+
+    `combined`, if there is one, finds the next terminal all by itself.
     """
 
     def __init__(
         self,
         strings: Mapping[str, str | None],
-        expressions: Sequence[tuple[str | None, str, str]],
+        expressions: Sequence[Expression],
         skips_space: bool,
         combined: str | None,
     ) -> None:
-        self.strings, self.expressions, self.skips_space, self.combined = (
-            strings,
-            expressions,
-            skips_space,
-            combined,
-        )
+        self.strings, self.expressions = strings, expressions
+        self.skips_space, self.combined = skips_space, combined
+        self._matchers: dict[int, _Matcher] = {}
         self._rivals: dict[str, tuple[list[str], list[_Matcher]]] = {}
 
     def scan(self, text: str) -> Tokens:
@@ -120,18 +122,20 @@ class Scanner:
         """The strings, longest first, and the expressions that can begin with a character."""
         if initial not in self._rivals:
             strings = sorted((each for each in self.strings if each[0] == initial), key=len, reverse=True)
-            matchers = [(kind, match) for kind, match, begins in self._compiled if begins(initial, 0)]
+            matchers = [self._matcher(n) for n, begins in enumerate(self._initials) if begins(initial)]
             self._rivals[initial] = strings, matchers
         return self._rivals[initial]
 
     @cached_property
-    def _compiled(
-        self,
-    ) -> list[tuple[str | None, Callable[[str, int], re.Match[str] | None], Callable[[str, int], object]]]:
-        return [
-            (kind, re.compile(pattern).match, re.compile(first).match)
-            for kind, pattern, first in self.expressions
-        ]
+    def _initials(self) -> list[Callable[[str], object]]:
+        return [re.compile(first).match for _, _, first in self.expressions]
+
+    def _matcher(self, number: int) -> _Matcher:
+        if number not in self._matchers:
+            kind, pattern, _ = self.expressions[number]
+            compiled = re.compile(pattern) if isinstance(pattern, str) else Longest(pattern)
+            self._matchers[number] = kind, compiled.match
+        return self._matchers[number]
 
     def _one_by_one(self, text: str) -> Tokens:
         tokens = Tokens()

@@ -97,12 +97,9 @@ class Words:
 
     def followers(self, item: Item) -> list[Word]:
         """What may be next, for a member that looks."""
-        terminals = (
-            [item.meaning] if isinstance(item.meaning, Terminal) else self.analysis.names.terminals[2:]
-        )
-        return [(terminal.kind, text) for terminal in terminals for text in self.fixed(terminal)] + [
-            AT_END
-        ] * (not item.peeks)
+        terminals = [item.meaning] if isinstance(item.meaning, Terminal) else self.analysis.names.terminals
+        spelled = [(each.kind, text) for each in terminals if each.spelling for text in self.fixed(each)]
+        return spelled + [AT_END] * (terminals[0].kind == END)
 
     def sentence(self, words: tuple[Word, ...]) -> str | None:
         """The text, if the parser reads it as these terminals and accepts it."""

@@ -1,8 +1,4 @@
-"""One deterministic automaton for all the terminals of a grammar.
-
-Python's `re` does not look for an expression's longest match, but for the first in its order of trial. So a
-state keeps each expression's threads in that order, and drops those behind a thread that has matched.
-"""
+"""Expressions as a graph of threads, and as one deterministic automaton."""
 
 from __future__ import annotations
 
@@ -10,14 +6,17 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from affixkit.runtime.threads import FIRST_MATCH, FORK, LAZY_FORK, LONGEST_MATCH, READ, ROUND, Node, Threads, closure, onward
+from affixkit.text.diagnostics import UsageError
 from affixkit.tokens.regular import LAST, Characters, Either, Ranges, Regular, Repeat, Series
 
 _MOST_NODES = 100_000
 _MOST_MOVES = 2_000_000
 
 
-class TooLargeError(Exception):
-    pass
+class TooLargeError(UsageError):
+    def __init__(self) -> None:
+        super().__init__("the automaton of the tokens is too large")
 
 
 class Automaton(NamedTuple):
@@ -32,87 +31,71 @@ class Automaton(NamedTuple):
     accepts: list[int | None]  # the first expression that matches on arrival in a state
 
 
-class _Node(NamedTuple):
-    """It reads one of `ranges`, or tries `exits` in order; with neither, it is a match."""
-
-    expression: int
-    ranges: Ranges | None
-    exits: list[int]
-    ends_round: bool = False  # its exits are a loop and what follows it; an empty round leaves the loop
-
-
 class _Graph:
     def __init__(self) -> None:
-        self.nodes: list[_Node] = []
+        self.nodes: list[Node] = []
+        self.ranges: dict[int, Ranges] = {}  # of the nodes that read
+        self._edges: dict[int, tuple[int, ...]] = {}  # by the identity of the ranges, which may be very long
 
-    def add(self, node: _Node) -> int:
+    def add(self, node: Node) -> int:
         if len(self.nodes) > _MOST_NODES:
             raise TooLargeError
         self.nodes.append(node)
         return len(self.nodes) - 1
 
-    def entry(self, regular: Regular, expression: int, then: int) -> int:
+    def start(self, regular: Regular, longest: bool, expression: int) -> int:
+        match = self.add(Node(LONGEST_MATCH if longest else FIRST_MATCH, expression, []))
+        return self.add(Node(FORK, expression, [self._entry(regular, expression, match)]))
+
+    def _entry(self, regular: Regular, expression: int, then: int) -> int:
         if isinstance(regular, Characters):
-            return self.add(_Node(expression, regular.ranges, [then]))
+            ranges = self.ranges[len(self.nodes)] = regular.ranges
+            if id(ranges) not in self._edges:
+                self._edges[id(ranges)] = tuple(edge for low, high in ranges for edge in (low, high + 1))
+            return self.add(Node(READ, expression, [then], self._edges[id(ranges)]))
         if isinstance(regular, Either):
-            exits = [self.entry(option, expression, then) for option in regular.options]
-            return self.add(_Node(expression, None, exits))
+            return self.add(Node(FORK, expression, [self._entry(o, expression, then) for o in regular.options]))
         if isinstance(regular, Series):
             for part in reversed(regular.parts):
-                then = self.entry(part, expression, then)
+                then = self._entry(part, expression, then)
             return then
         assert isinstance(regular, Repeat)
         body, least, most, lazy = regular
         start = then
         for _ in range(1 if most is None else most - least):
-            choice = self.add(_Node(expression, None, []))
-            after = self.add(_Node(expression, None, [choice, then], True)) if most is None else start
-            self.nodes[choice].exits.extend([self.entry(body, expression, after), then][:: -1 if lazy else 1])
-            start = choice
+            fork = self.add(Node(LAZY_FORK if lazy else FORK, expression, []))
+            after = self.add(Node(ROUND, expression, [fork, then])) if most is None else start
+            self.nodes[fork].exits.extend([self._entry(body, expression, after), then][:: -1 if lazy else 1])
+            start = fork
         for _ in range(least):
-            start = self.add(_Node(expression, None, [self.entry(body, expression, start)]))
+            start = self.add(Node(FORK, expression, [self._entry(body, expression, start)]))
         return start
 
-    def closure(self, starts: Sequence[int]) -> tuple[tuple[int, ...], int | None]:
-        """The threads that wait for a character, in order, and the first expression that has matched."""
-        threads: list[int] = []
-        matched: list[int] = []
-        seen: set[int] = set()
-        pending = list(reversed(starts))
-        while pending:
-            number = pending.pop()
-            node = self.nodes[number]
-            if node.ends_round:
-                pending.append(node.exits[node.exits[0] in seen])
-            elif number not in seen and node.expression not in matched:
-                seen.add(number)
-                if node.ranges is not None:
-                    threads.append(number)
-                elif node.exits:
-                    pending += reversed(node.exits)
-                else:
-                    matched.append(node.expression)
-        return tuple(threads), min(matched, default=None)
 
-
-def automaton(expressions: Sequence[Regular]) -> Automaton:
-    """For regular expressions only. An empty match does not count."""
+def longest_graph(regular: Regular) -> list[Node]:
+    """For `threads.Longest`."""
     graph = _Graph()
-    starts = [
-        graph.entry(e, number, graph.add(_Node(number, None, []))) for number, e in enumerate(expressions)
-    ]
-    edges, classes, classes_of = _partition({node.ranges for node in graph.nodes if node.ranges is not None})
-    reads = [classes_of[node.ranges] if node.ranges is not None else () for node in graph.nodes]
+    graph.start(regular, True, 0)
+    return graph.nodes
+
+
+def automaton(expressions: Sequence[tuple[Regular, bool]]) -> Automaton:
+    """For regular expressions, each with whether it is `longest`. An empty match does not count."""
+    graph = _Graph()
+    nodes = graph.nodes
+    starts = [2 * graph.start(tree, longest, number) for number, (tree, longest) in enumerate(expressions)]
+    edges, classes, classes_of = partition(set(graph.ranges.values()))
+    reads = {number: classes_of[ranges] for number, ranges in graph.ranges.items()}
     width = max(classes) + 1
-    states: list[tuple[tuple[int, ...], int | None]] = [((), None), (graph.closure(starts)[0], None)]
+    states: list[tuple[Threads, int | None]] = [((), None), (closure(nodes, starts)[0], None)]
     numbers = {state: number for number, state in reversed(list(enumerate(states)))}
     moves: list[list[int]] = []
     for threads, _ in states:
         targets: list[list[int]] = [[] for _ in range(width)]
         for thread in threads:
-            for each in reads[thread]:
-                targets[each].append(graph.nodes[thread].exits[0])
-        reached = {target: graph.closure(target) for target in dict.fromkeys(map(tuple, targets))}
+            for each in reads[thread >> 1]:
+                targets[each].append(onward(nodes, thread))
+        reached = {target: closure(nodes, target) for target in dict.fromkeys(map(tuple, targets))}
         for state in reached.values():
             if numbers.setdefault(state, len(states)) == len(states):
                 states.append(state)
@@ -122,7 +105,7 @@ def automaton(expressions: Sequence[Regular]) -> Automaton:
     return Automaton(edges, classes, moves, [accepted for _, accepted in states])
 
 
-def _partition(sets: set[Ranges]) -> tuple[list[int], list[int], dict[Ranges, set[int]]]:
+def partition(sets: set[Ranges]) -> tuple[list[int], list[int], dict[Ranges, set[int]]]:
     """Characters that no expression tells apart make a class."""
     ordered = sorted(sets)
     edges = sorted(

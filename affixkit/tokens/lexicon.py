@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from affixkit import model
 from affixkit.analysis.names import Names
-from affixkit.runtime.scanner import Scanner
+from affixkit.runtime.scanner import Expression, Scanner
+from affixkit.tokens.automaton import longest_graph
 from affixkit.tokens import regular
 
 
@@ -15,7 +16,7 @@ class Lexicon(NamedTuple):
     """The arguments of a `Scanner`."""
 
     strings: dict[str, str | None]
-    expressions: list[tuple[str | None, str, str]]
+    expressions: list[Expression]
     skips_space: bool
     combined: str | None
 
@@ -24,21 +25,28 @@ class Lexicon(NamedTuple):
 
 
 def lexicon(names: Names) -> Lexicon:
-    spelled = [d for d in names.grammar.declarations if isinstance(d, model.Token | model.Skip)]
-    skips = [d for d in spelled if isinstance(d, model.Skip)]
+    skips = [d for d in names.grammar.declarations if isinstance(d, model.Skip)]
     strings: dict[str, str | None] = {
         d.spelling.text: None for d in skips if isinstance(d.spelling, model.String)
     }
     strings |= {t.spelling.text: t.kind for t in names.terminals if isinstance(t.spelling, model.String)}
-    patterns = [
-        (d.name if isinstance(d, model.Token) else None, d.spelling.text)
-        for d in spelled
-        if isinstance(d.spelling, model.Pattern)
+    expressions: list[Expression] = []
+    for kind, pattern in patterns(names):
+        tree = regular.read(pattern.text)
+        matcher = [tuple(node) for node in longest_graph(tree)] if pattern.longest else pattern.text
+        expressions.append((kind, matcher, regular.as_class(regular.initials(tree)[0])))
+    plain = [(kind, text) for kind, text, _ in expressions if isinstance(text, str)]
+    combined = _combined(strings, plain, not skips) if len(plain) == len(expressions) else None
+    return Lexicon(strings, expressions, not skips, combined)
+
+
+def patterns(names: Names) -> list[tuple[str | None, model.Pattern]]:
+    """In order, each with its kind; that of a skip is None."""
+    return [
+        (d.name if isinstance(d, model.Token) else None, d.spelling)
+        for d in names.grammar.declarations
+        if isinstance(d, model.Token | model.Skip) and isinstance(d.spelling, model.Pattern)
     ]
-    expressions = [
-        (kind, text, regular.as_class(regular.initials(regular.read(text))[0])) for kind, text in patterns
-    ]
-    return Lexicon(strings, expressions, not skips, _combined(strings, patterns, not skips))
 
 
 def _combined(

@@ -72,8 +72,10 @@ def as_class(ranges: Ranges) -> str:
     """An expression for one of these characters."""
 
     def escaped(code: int) -> str:
+        if chr(code) in "\t\n\r ":
+            return repr(chr(code))[1:-1]
         return (
-            re.escape(chr(code)) if 32 < code < 127 else f"\\x{code:02x}" if code < 256 else f"\\U{code:08x}"
+            re.escape(chr(code)) if 32 < code < 127 else f"\\x{code:02x}" if code < 256 else f"\\u{code:04x}" if code < 0x10000 else f"\\U{code:08x}"
         )
 
     return (
@@ -84,10 +86,14 @@ def as_class(ranges: Ranges) -> str:
 
 
 @cache
+def all_characters(limit: int = LAST + 1) -> str:
+    return array("I", range(limit)).tobytes().decode("utf-32", "surrogatepass")
+
+
+@cache
 def matching(pattern: str) -> Ranges:
     """The characters that an expression for one character matches."""
-    limit = 0x3001 if pattern.endswith(r"\s") else LAST + 1  # no white space comes later
-    everything = array("I", range(limit)).tobytes().decode("utf-32", "surrogatepass")
+    everything = all_characters(0x3001 if pattern.endswith(r"\s") else LAST + 1)  # no white space comes later
     return tuple((found.start(), found.end() - 1) for found in re.finditer(f"{pattern}+", everything))
 
 
@@ -110,12 +116,12 @@ def _series(items: Any, flags: int) -> Regular:
 def _item(operation: str, argument: Any, flags: int) -> Regular:
     match operation:
         case "LITERAL" | "NOT_LITERAL":
-            ranges = _cased(((argument, argument),), flags)
+            ranges = cased(((argument, argument),), flags)
             return Characters(ranges if operation == "LITERAL" else complement(ranges))
         case "ANY":
             return Characters(ANY if flags & re.DOTALL else complement(((10, 10),)))
         case "IN":
-            ranges = _cased(
+            ranges = cased(
                 united(part for kind, value in argument for part in _member(kind.name, value, flags)), flags
             )
             return Characters(complement(ranges) if argument[0][0].name == "NEGATE" else ranges)
@@ -145,14 +151,14 @@ def _member(kind: str, value: Any, flags: int) -> Ranges:
     return complement(ranges) if "NOT" in value.name else ranges
 
 
-def _cased(ranges: Ranges, flags: int) -> Ranges:
+def cased(ranges: Ranges, flags: int) -> Ranges:
     if not flags & re.IGNORECASE:
         return ranges
     letters = [chr(code) for low, high in ranges for code in range(low, min(high, max(low, 0x24FF)) + 1)]
     others = [
         other
         for c in letters
-        for other in (c.lower(), c.upper(), *_ODD_CASES.get(c.lower(), ""))
+        for other in (c.lower(), c.upper(), *_ODD_CASES.get(c.lower(), "") * (not flags & re.ASCII))
         if len(other) == 1
     ]
     return united([*ranges, *((ord(other), ord(other)) for other in others)])

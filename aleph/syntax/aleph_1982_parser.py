@@ -44,7 +44,7 @@ STRINGS: dict[str, str | None] = {
     '?': '"?"',
     '/': '"/"',
 }
-EXPRESSIONS: list[tuple[str | None, str, str]] = []
+EXPRESSIONS: list[Any] = []
 SCANNER = Scanner(STRINGS, EXPRESSIONS, True, '(?:\\s+)*+(PREDICATE|CONSTANT|VARIABLE|CHARFILE|DATAFILE|EXTERNAL|FUNCTION|QUESTION|PRAGMAT|ACTION|TABLE|STACK|ROOT|EXIT|END|\\->|<<|>>|<>|[\\s\\S]|\\Z)')
 PRIMITIVES: tuple[str, ...] = (
     'make_compound',

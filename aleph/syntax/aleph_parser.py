@@ -55,7 +55,7 @@ STRINGS: dict[str, str | None] = {
     "'charfile'": '"\'charfile\'"',
     "'datafile'": '"\'datafile\'"',
 }
-EXPRESSIONS: list[tuple[str | None, str, str]] = []
+EXPRESSIONS: list[Any] = []
 SCANNER = Scanner(STRINGS, EXPRESSIONS, True, "(?:\\s+)*+('predicate'|'constant'|'external'|'variable'|'function'|'question'|'charfile'|'datafile'|'pragmat'|'static'|'action'|'table'|'stack'|'root'|'exit'|'end'|\\(\\*|\\->|!=|<=|>=|<<|>>|<>|[\\s\\S]|\\Z)")
 PRIMITIVES: tuple[str, ...] = (
     'make_root',

@@ -119,13 +119,13 @@ STRINGS: dict[str, str | None] = {
     'sws ': '"sws "',
     'swi ': '"swi "',
 }
-EXPRESSIONS: list[tuple[str | None, str, str]] = [
-    (None, '(?m:^)(?:(?:xxx|prg) [^\\n]*)?\\n', '[\\x0apx]'),
-    ('el', '\\n', '[\\x0a]'),
+EXPRESSIONS: list[Any] = [
+    (None, '(?m:^)(?:(?:xxx|prg) [^\\n]*)?\\n', '[\\npx]'),
+    ('el', '\\n', '[\\n]'),
     ('integer', '[0-9]+', '[0-9]'),
     ('string', '"(?:[^"\\n]|"")*"', '["]'),
     ('tag', '[a-z]{3}', '[a-z]'),
-    ('character', '[^ ,\\n]', '[\\x00-\\x09\\x0b-\\x1f!-\\+\\--\\U0010ffff]'),
+    ('character', '[^ ,\\n]', '[\\x00-\\t\\x0b-\\x1f!-\\+\\--\\U0010ffff]'),
 ]
 SCANNER = Scanner(STRINGS, EXPRESSIONS, False, None)
 PRIMITIVES: tuple[str, ...] = ()

@@ -11,7 +11,7 @@ from affixkit.generate.aleph import code
 from affixkit.text.diagnostics import Findings
 from affixkit.tokens import regular
 from affixkit.tokens.automaton import Automaton, TooLargeError, automaton
-from affixkit.tokens.lexicon import lexicon
+from affixkit.tokens.lexicon import lexicon, patterns
 
 _SKIPPED = "skipped"
 
@@ -75,17 +75,16 @@ class Terminals:
         for declaration in self.names.grammar.declarations:
             if isinstance(declaration, model.Token | model.Skip):
                 self._check(declaration)
-        strings, expressions, skips_space, _ = lexicon(self.names)
-        rivals = [(kind, regular.literal(spelling)) for spelling, kind in strings.items()]
-        rivals += [(kind, regular.read(pattern)) for kind, pattern, _ in expressions]
-        rivals += [(None, regular.read(r"\s"))] * skips_space
-        if any(regular.irregularity(tree) for _, tree in rivals):
+        strings, _, skips_space, _ = lexicon(self.names)
+        rivals = [(kind, (regular.literal(spelling), False)) for spelling, kind in strings.items()]
+        rivals += [(kind, (regular.read(p.text), p.longest)) for kind, p in patterns(self.names)]
+        rivals += [(None, (regular.read(r"\s"), False))] * skips_space
+        if any(regular.irregularity(tree) for _, (tree, _) in rivals):
             return []
         try:
             scanner = automaton([tree for _, tree in rivals])
         except TooLargeError:
-            patterns = (getattr(d, "spelling", None) for d in self.names.grammar.declarations)
-            counted = (p.span for p in patterns if isinstance(p, model.Pattern) and "{" in p.text)
+            counted = (pattern.span for _, pattern in patterns(self.names) if "{" in pattern.text)
             span = next(counted, self.names.grammar.declarations[0].span)
             help = "counted repetitions such as {1000} multiply its states; count in a rule instead"
             self.findings.error("not-translatable", "the scanner's automaton is too large", span, help=help)
@@ -133,7 +132,7 @@ class Terminals:
 
 def _wish(terminal: Terminal) -> str:
     if not terminal.kind.startswith('"'):
-        return f"{terminal.kind} token"
+        return f"{terminal.kind.lower()} token"
     assert terminal.spelling is not None
     words = (
         c

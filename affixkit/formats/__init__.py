@@ -1,0 +1,36 @@
+"""Grammars in other people's formats, as the model. A module a format; the suffix of a file picks one.
+
+Rules and tokens keep their names and places, so that diagnostics speak of the original file.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from pathlib import PurePath
+
+from affixkit import model
+from affixkit.analysis.check import Analysis, analyse
+from affixkit.runtime.depth import Room
+from affixkit.text.diagnostics import AffixkitError, Findings, UsageError, listed
+from affixkit.text.source import Source, Span
+
+SUFFIXES = {".ebnf": "ebnf", ".bnf": "ebnf", ".g4": "antlr", ".y": "yacc", ".yy": "yacc", ".lark": "lark", ".eag": "eag"}
+
+
+def format_of(name: str) -> str:
+    return SUFFIXES.get(PurePath(name).suffix.lower(), "ag")
+
+
+def analyse_as(format: str, source: Source, root: str | None) -> Analysis:
+    if format == "ag":
+        return analyse(source, root)
+    if format not in SUFFIXES.values():
+        raise UsageError(f"the formats are {listed(['ag', *dict.fromkeys(SUFFIXES.values())], 'and')}, not {format}")
+    findings = Findings()
+    try:
+        with Room(100_000):
+            grammar = import_module(f"{__name__}.{format}").read(source, findings)
+    except AffixkitError as error:
+        findings = Findings(error.diagnostics)
+        grammar = model.Grammar((), frozenset({None}), span=Span(source, 0, 0))
+    return Analysis(grammar, findings, root, imported=True)

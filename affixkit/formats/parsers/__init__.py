@@ -1,0 +1,1 @@
+"""The parsers that are generated from the formats in grammars/. Each builds a tree."""
