@@ -42,6 +42,8 @@ PRIMITIVES: dict[str, Callable[..., object]] = {
     "make bag": syntax.Bag,
 }
 
+_PUNCTUATION = {";", ",", "!", ")", "]", "}", "*]", "*}"}
+
 # Advice for a terminal that the parser did not expect.
 _HELP = {
     '"': 'this string has no closing quote; a quote inside a string is written ""',
@@ -61,10 +63,25 @@ def read(source: affixkit.Source, mode: Literal["file", "session"]) -> tuple[syn
     try:
         commands: tuple[syntax.Command, ...] = parser().parse(source, affixes={"MODE": mode}).value
     except affixkit.ParseError as error:
-        if error.found and (advice := _HELP.get(error.found.text.lower())):
-            error.diagnostics = (error.diagnostics[0]._replace(help=advice),)
+        error.diagnostics = (_reworded(error, mode),)
         raise
     return commands
+
+
+def _reworded(error: affixkit.ParseError, mode: str) -> affixkit.Diagnostic:
+    """Some thirty terminals can follow an operand; a word for most of them leaves room for the rest."""
+    (diagnostic,), span = error.diagnostics, error.span
+    if mode == "file" and not parser().scan(span.source.text[: span.start]):
+        form = "a program has the form { equations; result expression }"
+        return affixkit.Diagnostic("error", "syntax", 'expected "{" or $library', span, help=form)
+    if '"//"' in error.expected or '"{*"' in error.expected:
+        words = ["an operator", "an argument"] if '"//"' in error.expected else ["an expression"]
+        words += [kind for kind in error.expected if kind.strip('"') in _PUNCTUATION]
+        wanted = " or ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+        found = diagnostic.message.partition(", found ")[2]
+        diagnostic = diagnostic._replace(message=f"expected {wanted}, found {found}")
+    advice = _HELP.get(error.found.text.lower()) if error.found else None
+    return diagnostic._replace(help=advice or diagnostic.help)
 
 
 def ends_with_semicolon(text: str) -> bool:

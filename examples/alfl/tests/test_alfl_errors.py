@@ -45,6 +45,8 @@ def test_place(body, code, place):
 @pytest.mark.parametrize(
     ("body", "words"),
     [
+        ("[1 2", 'expected an operator, an argument, "," or "]", found "}"'),
+        ("1 +", 'expected an expression, found "}"'),
         ("1 \\ 0", "division by zero"),
         ("expt 0 (-1)", "division by zero"),
         ("log 0.", "not defined for 0.0"),
@@ -79,6 +81,12 @@ def test_message(body, words, tmp_path, monkeypatch):
     (tmp_path / "unbalanced").write_text("1\n(2\n")
     (error,) = errors(program(body))
     assert words in error.message
+
+
+@pytest.mark.parametrize("text", ["", "% nothing", "1 + 2", "f x == 1;", "let x == 1;;"])
+def test_a_file_is_a_group_or_a_library(text):
+    (error,) = errors(text)
+    assert (error.code, error.message) == ("syntax", 'expected "{" or $library')
 
 
 def test_all_static_errors_are_reported_in_order():

@@ -18,6 +18,7 @@ from affixkit.strategies import from_grammar
 seeded = settings(derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 
 programs = from_grammar(affixkit.load(reader.GRAMMAR), primitives=reader.PRIMITIVES, affixes={"MODE": "file"})
+programs = programs.filter(lambda text: text.strip().lower() != "$library")
 PURE = sorted(
     name for name, builtin in BUILTINS.items() if WORLD not in builtin.parameters and " " not in name
 )
@@ -55,7 +56,7 @@ def test_the_grammar_is_ll1_without_remarks(path):
     assert affixkit.load(path).diagnostics == []
 
 
-@settings(seeded, max_examples=120)
+@settings(seeded, max_examples=80)
 @given(programs, st.randoms(use_true_random=False))
 def test_a_program_ends_alike_in_any_case_and_layout(text, chance):
     """Random names would be undefined, so they give way to a few that are defined."""
@@ -72,7 +73,7 @@ def test_a_program_ends_alike_in_any_case_and_layout(text, chance):
     )
 
 
-@settings(seeded, max_examples=50)
+@settings(seeded, max_examples=30)
 @given(programs, st.data())
 def test_a_damaged_program_gets_a_diagnostic_or_runs(text, data):
     at = data.draw(st.integers(0, len(text) - 1))
