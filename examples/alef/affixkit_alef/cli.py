@@ -100,4 +100,4 @@ def run(
 
     sources = compiler.read_sources([file, *(more or ())])
     translation = compiler.compile_to_c(sources, compiler.Options(include or (), define or ()))
-    raise typer.Exit(products.run(translation, [file, *(arguments or ())]))
+    products.run(translation, [file, *(arguments or ())])

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
-import subprocess
+import signal
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NoReturn
 
 from affixkit import UsageError
 from affixkit_alef import toolchain
@@ -37,14 +38,12 @@ def build(translation: Translation, output: str, emit_c: bool = False) -> None:
         raise UsageError(f"cannot write {output}: {problem.strerror}") from None
 
 
-def run(translation: Translation, arguments: Sequence[str]) -> int:
-    """The program's exit status; as in a shell, 128 more than the number of a signal that ended it."""
+def run(translation: Translation, arguments: Sequence[str]) -> NoReturn:
+    """Becomes the program, so that signals and the exit status are its own and no file is left behind."""
     with TemporaryDirectory(prefix="alef-") as folder:
-        process = subprocess.Popen(
-            arguments, executable=toolchain.compile_program(translation.text, Path(folder))
-        )
+        executable = os.open(toolchain.compile_program(translation.text, Path(folder)), os.O_RDONLY)
+    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     try:
-        status = process.wait()
-    finally:
-        process.kill()
-    return status if status >= 0 else 128 - status
+        os.execve(executable, list(arguments), os.environ)
+    except OSError as problem:
+        raise UsageError(f"cannot run the program from {folder}: {problem.strerror}") from None

@@ -98,7 +98,7 @@ class Bound:
     actual: Type
 
     def __str__(self) -> str:
-        return str(self.actual)
+        return f"({self.poly} bound to {self.actual})"
 
 
 @frozen
@@ -301,8 +301,6 @@ def _substituted(type: Type, bindings: Mapping[Poly, Type]) -> Type:
             return Function(inner(result), tuple(map(inner, parameters)), variadic)
         case Record(shape) if shape.name is None and not shape.parameters:
             return Record(evolve(shape, fields=[evolve(f, type=inner(f.type)) for f in shape.fields]))
-        case Record(shape, ()) if shape.parameters and all(each in bindings for each in shape.parameters):
-            return Record(shape, tuple(bindings[each] for each in shape.parameters))
         case Record(shape, arguments):
             return Record(shape, tuple(as_checked(inner(argument)) for argument in arguments))
     return type

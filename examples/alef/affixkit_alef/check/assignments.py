@@ -55,8 +55,12 @@ def _stored(context: Context, left: core.Expression, right: core.Expression, spa
         size = core.number(types.size(moved.type))
         arguments = [core.address(moved), size, core.address(source), core.place(span)]
         right = core.after([core.Service(types.VOID, "move", arguments)], moved)
-    value = conversions.assigned(context, right, holder.type, span, exact_tuples=True)
-    return conversions.narrowed(core.assign(holder, value), span)
+    value = conversions.assigned(context, right, left.type, span, exact_tuples=True)
+    if not isinstance(holder.type, types.Bound):
+        return core.assign(left, value)
+    # The result is a plain value, which a further assignment cannot move.
+    stored = core.assign(holder, conversions.boxed(context, value, holder.type))
+    return core.after([], conversions.narrowed(stored, span))
 
 
 def _take_apart(

@@ -69,6 +69,8 @@ def find(context: Context, record: Record, name: tree.Name) -> Path | FoundMetho
 
 def promotion(record: Record, wanted: Record, span: Span) -> Path | None:
     """The way to the nearest unnamed member of a type. Of several, one that was declared so wins."""
+    if not types.is_complete(record):
+        return None
     for level in _levels(record):
         alike = [(path, inner) for path, inner in level if path and types.same(inner, wanted)]
         paths = [path for path, inner in alike if inner.shape is wanted.shape] or [path for path, _ in alike]
@@ -85,13 +87,18 @@ def member(record: core.Expression, index: int) -> core.Member:
 
 
 def follow(context: Context, record: core.Expression, path: Path, span: Span) -> core.Expression:
-    """The member at the end of a path, all of which must be visible here."""
+    """The member at the end of a path, if the innermost adt on that path lets it be seen here."""
+    fault = None
     for index in path:
         assert isinstance(record.type, Record)
         shape = record.type.shape
-        if shape.fields[index].hidden and not context.is_inside(shape):
-            raise hidden(shape.fields[index].name or str(shape.fields[index].type), shape, span)
+        if shape.kind == "adt":
+            field = shape.fields[index]
+            visible = not field.hidden or context.is_inside(shape)
+            fault = None if visible else hidden(field.name or str(field.type), shape, span)
         record = member(record, index)
+    if fault:
+        raise fault
     return record
 
 

@@ -37,9 +37,10 @@ def _aligned(expanded: list[Token], written: list[Token], line: Span) -> Iterato
     elif not before or max(len(after), len(before)) > _MOST_ALIGNED:
         yield from [line] * len(after)
     else:
+        macro = line  # the last name that did not come through
         for change, low, high, start, stop in SequenceMatcher(None, before, after, False).get_opcodes():
             if change == "equal":
                 yield from (token.span for token in written[low:high])
             else:
-                first, last = written[min(low, len(written) - 1)], written[max(high - 1, 0)]
-                yield from [first.span._replace(end=max(first.span.end, last.span.end))] * (stop - start)
+                macro = next((token.span for token in written[low:high] if token.kind == "name"), macro)
+                yield from [macro] * (stop - start)

@@ -16,6 +16,8 @@ HEADERS = Path(__file__).parent.parent / "include"
 
 _MARKER = re.compile(r'# (\d+) "((?:[^"\\]|\\.)*)"')
 _ERROR = re.compile(r"^(.+?):(\d+):(?:\d+:)? (?:fatal )?error: (.*)$", re.MULTILINE)
+# Outside quotes, gcc writes a letter that is not ASCII as an escape.
+_RESPELLED = re.compile(r"""(["'])(?:(?!\1)[^\\]|\\.)*\1|\\U(000[0-9a-f]{5})""")
 _DEFINITION = re.compile(r"[A-Za-z_][A-Za-z0-9_]*(=.*)?")
 
 
@@ -53,7 +55,7 @@ class _Files:
 
     def __getitem__(self, name: str) -> Source:
         if name not in self.sources:
-            path = os.path.join(self.folder, name)
+            path = os.path.join(self.folder, name.removeprefix("./"))
             # `#line` may name a file that is not there.
             self.sources[name] = read_source(path) if os.path.isfile(path) else Source("", name)
         return self.sources[name]
@@ -73,7 +75,7 @@ def preprocess(source: Source, options: Options) -> Expansion:
             origin, number = files[_unescaped(marker[2])], int(marker[1])
             continue
         if not line.startswith(("#pragma", "#ident")):
-            lines.append(line)
+            lines.append(_RESPELLED.sub(_as_written, line) if "\\U" in line else line)
             origins.append((origin, number))
         number += 1
     return Expansion("\n".join(lines), origins, [each.name for each in files.sources.values()])
@@ -84,6 +86,10 @@ def whole_line(source: Source, number: int) -> Span:
     number = max(1, min(number, source.locate(len(source.text))[0]))
     line, start = source.line(number), source.offset(number, 1)
     return Span(source, start + len(line) - len(line.lstrip()), start + len(line))
+
+
+def _as_written(found: re.Match[str]) -> str:
+    return chr(int(found[2], 16)) if found[2] else found[0]
 
 
 def _unescaped(name: str) -> str:

@@ -9,9 +9,10 @@ from pathlib import Path
 from attrs import frozen
 
 import affixkit
-from affixkit import AffixkitError, Diagnostic, ParseError, Source, Span, Token
+from affixkit import AffixkitError, ParseError, Source, Span, Token
 from affixkit_alef.syntax import tree
 from affixkit_alef.syntax.builders import Builders, Scope
+from affixkit_alef.syntax.errors import explained
 from affixkit_alef.syntax.places import placed_tokens
 from affixkit_alef.syntax.preprocessor import Options, preprocess
 
@@ -43,21 +44,4 @@ def read_unit(source: Source, options: Options) -> Unit:
     try:
         return Unit(source, parser.parse(numbered, affixes={"SCOPE": Scope()}).affixes[0], expansion.files)
     except ParseError as error:
-        raise AffixkitError([_placed(error, tokens)]) from None
-
-
-def _placed(error: ParseError, tokens: Sequence[Token]) -> Diagnostic:
-    at = min(error.span.start, len(tokens) - 1)
-    span, found = tokens[at].span, error.diagnostics[0]
-    if error.found is None:
-        span = span._replace(start=span.end)
-    elif at and '";"' in error.expected and tokens[at - 1].span.line != span.line:
-        # A missing semicolon is the fault of the line that lacks it.
-        span = tokens[at - 1].span
-        found = found._replace(label='is a ";" missing after this?')
-    if error.rule is not None:  # a guard's affixes mean nothing to an Alef programmer
-        what = f'"{error.found.text}"' if error.found else "the end of the input"
-        found = found._replace(message=f"{what} cannot come here", notes=())
-    elif error.found and not error.found.text.isascii() and len(error.found.text) == 1:
-        found = found._replace(help="outside strings, characters and comments only ASCII is allowed")
-    return found._replace(code="syntax", span=span)
+        raise AffixkitError([explained(error, tokens)]) from None
