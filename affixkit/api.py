@@ -15,6 +15,7 @@ from affixkit.grammar.printing import tidy
 from affixkit.analysis.skeleton import Choice, Shape
 from affixkit.grammar.builders import normal_name
 from affixkit.runtime.depth import Room
+from affixkit.runtime.run import MOST_STEPS
 from affixkit.text.diagnostics import (
     AffixkitError,
     Diagnostic,
@@ -44,15 +45,27 @@ class Grammar:
     Making one never fails: its faults are in `diagnostics`, and raise GrammarError when they are in the way.
     """
 
+    def __new__(cls, *_: Any, format: str = "ag", **__: Any) -> Grammar:
+        if format != "vw":
+            return super().__new__(cls)
+        from affixkit.vw.api import TwoLevelGrammar
+
+        return super().__new__(TwoLevelGrammar)
+
     def __init__(
         self, definition: str | Source | Iterable[model.Declaration], *, format: str = "ag", root: str | None = None
     ) -> None:
-        """`format` is that of a text: ag, ebnf, antlr, yacc, lark or eag. `root` overrides the start rule."""
+        """`format` is that of a text: ag, vw, ebnf, antlr, yacc, lark or eag. `root` overrides the start rule."""
         if not isinstance(definition, str | Source):  # by way of its text, for diagnostics to point at
             definition = str(model.Grammar(tuple(definition)))
         source = Source(definition, "<grammar>") if isinstance(definition, str) else definition
-        self._analysis, self._format = analyse_as(format, source, root), format
+        self._is_its_text = format == "ag" and root is None
         self._plain: Parser | None = None
+        self._read(source, format, root)
+
+    def _read(self, source: Source, format: str, root: str | None) -> None:
+        self._analysis = analyse_as(format, source, root)
+        self._diagnostics, self._well_formed = self._analysis.diagnostics, self._analysis.well_formed
 
     def __str__(self) -> str:
         with Room(100_000):
@@ -66,11 +79,11 @@ class Grammar:
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
-        return list(self._analysis.diagnostics)
+        return list(self._diagnostics)
 
     @property
     def well_formed(self) -> bool:
-        return self._analysis.well_formed
+        return self._well_formed
 
     @property
     def ll1(self) -> bool:
@@ -81,6 +94,19 @@ class Grammar:
         fatal = [d for d in self.diagnostics if d.severity == "error" or (strict and d.severity == "warning")]
         if fatal:
             raise GrammarError(fatal)
+
+    def _verdict(self) -> str:
+        if not self.well_formed:
+            return "not well-formed"
+        return "well-formed and LL(1)" if self.ll1 else "well-formed, but not LL(1)"
+
+    def _readable(self) -> Analysis:
+        """Other faults are no reason not to look at a grammar."""
+        if faults := [diagnostic for diagnostic in self.diagnostics if diagnostic.code in ("syntax", "limit")]:
+            raise GrammarError(faults)
+        if self._analysis.skeleton.root is None:
+            self._usable()
+        return self._analysis
 
     def _usable(self) -> Analysis:
         if not self.well_formed:
@@ -96,6 +122,10 @@ class Grammar:
         if (rule := rules.get(name) or rules.get(normal_name(name))) is None:
             raise KeyError(f"no rule is named '{name}'; {did_you_mean(name, rules) or 'see Grammar.rules'}")
         return rule
+
+    @property
+    def root(self) -> str | None:
+        return self._analysis.names.root.name if self._analysis.names.root else None
 
     @property
     def rules(self) -> list[str]:
@@ -131,6 +161,31 @@ class Grammar:
         from affixkit.analysis.affix_graph import affix_graph
 
         return affix_graph(self._analysis, self._rule(rule))
+
+    def html(self) -> str:
+        """The page of `affixkit report`."""
+        from affixkit.views import report
+
+        with Room(100_000):
+            name = self._analysis.grammar.span.source.name
+            return report.page(name, self._verdict(), report.entries(self._analysis), self.diagnostics)
+
+    # ---- Rewriting
+
+    def convert(self) -> str:
+        """As tidy `.ag` text."""
+        self._readable()
+        return str(self)
+
+    def fix(self) -> str:
+        """`.ag` text with as much left recursion removed, and as many prefixes factored, as keeps its meaning."""
+        from affixkit.repair import repair
+
+        analysis = self._usable()
+        if not self._is_its_text:
+            analysis = Grammar(self.convert())._usable()
+        with Room(100_000):
+            return repair(analysis)
 
     # ---- Parsing
 
@@ -181,12 +236,12 @@ class Grammar:
         return Words(self._usable(), primitives, affixes or {})
 
     def sentences(
-        self, max_length: int, *, primitives: object = None, affixes: Mapping[str, Any] | None = None
+        self, max_length: int, *, primitives: object = None, affixes: Mapping[str, Any] | None = None, max_steps: int = MOST_STEPS
     ) -> Iterator[str]:
         """All of up to `max_length` terminals, shortest first. A token has just a few spellings."""
         from affixkit.sentences.exhaustive import all_sentences
 
-        return all_sentences(self._words(primitives, affixes), max_length)
+        return all_sentences(self._words(primitives, affixes), max_length, max_steps)
 
     def random_sentences(
         self,

@@ -13,12 +13,12 @@ from affixkit.analysis.check import Analysis
 from affixkit.analysis.names import PREDEFINED
 from affixkit.general.engine import GeneralEngine
 from affixkit.general.evaluator import build
-from affixkit.general.search import MOST_STEPS, unfold
+from affixkit.general.search import unfold
 from affixkit.grammar.reader import read_grammar
 from affixkit.parsing.python_module import write_module
 from affixkit.runtime.depth import Room
 from affixkit.runtime.results import Input, ParseError, Result, Token, Tree, function_named, parse_error
-from affixkit.runtime.run import Node, Primitives, Rejection, Rules, Run
+from affixkit.runtime.run import MOST_STEPS, Node, Primitives, Rejection, Rules, Run
 from affixkit.runtime.scanner import Tokens
 from affixkit.text.diagnostics import Diagnostic, Findings, UsageError, listed
 from affixkit.text.source import Source, Span

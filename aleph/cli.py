@@ -7,7 +7,9 @@ from typing import Annotated
 
 import typer
 
+from affixkit.cli.views import Picture
 from affixkit.text.console import Format
+from affixkit.text.diagnostics import AffixkitError, has_errors
 from aleph import commands
 from aleph.options import Options
 from alice.cache import Cache
@@ -111,3 +113,27 @@ def run(
     raise typer.Exit(
         commands.run(main, options, Target(native, debug), Cache(not no_cache), arguments or (), externals)
     )
+
+
+@app.command()
+def graph(
+    main: Main,
+    rule: Annotated[str | None, typer.Option(metavar="NAME", help="Draw the flow of control of this rule.")] = None,
+    output: Picture = None,
+    include: Include = None,
+    define: Define = None,
+    pragmat: Pragmats = None,
+    dialect: Which = None,
+) -> None:
+    """Draw a program's calls, or one rule's flow of control.
+
+    Example: affixkit aleph graph primes.ale --rule root -o root.svg
+    """
+    from aleph import graphs
+    from aleph.compiler import compile_program
+
+    compilation = compile_program(main, _options(None, include, define, pragmat, dialect=dialect), runnable=False)
+    if has_errors(compilation.diagnostics):
+        raise AffixkitError(compilation.diagnostics)
+    drawing = graphs.calls(compilation) if rule is None else graphs.control_flow(compilation, rule)
+    drawing.deliver(output, compilation.files.sources)

@@ -74,6 +74,7 @@ class Domains:
         self.graph.add_nodes_from([*BUILT_IN, *self.declared])
         self.ambiguous: set[str] = set()  # those that have derived something in two ways
         self._synonyms: dict[str, str] = {}
+        self._alphabets: dict[str, set[_Symbol | str | None]] = {}
         self._faulty: set[str] = set()
         self._derivations: dict[tuple[str, _Symbols], list[_Outline]] = {}
         rules = [d for d in self.declared.values() if isinstance(d, model.Domain)]
@@ -256,14 +257,30 @@ class Domains:
             if symbols and symbols[0] == self._symbol(part):
                 yield from ((_PART, *tail) for tail in self._sequences(rest, symbols[1:]))
             return
-        if any(isinstance(p, model.Mark) and ("mark", p.word) not in symbols for p in rest):
+        if any(not isinstance(p, model.Variable) and self._symbol(p) not in symbols for p in rest):
             return
+        inner = self._canonical(part.domain)
+        alphabet = self._alphabet(inner)
+        fitting = next((n for n, s in enumerate(symbols) if s not in alphabet and s[0] not in alphabet), len(symbols))
         most = len(symbols) - sum(not self._can_be_empty(later) for later in rest)
         least = 0 if self._can_be_empty(part) else 1
-        for size in range(least if rest else max(least, most), most + 1):
+        for size in range(least if rest else max(least, most), min(most, fitting) + 1):
             tails = list(islice(self._sequences(rest, symbols[size:]), 2))
-            for head in self._derive(self._canonical(part.domain), symbols[:size]) if tails else ():
+            for head in self._derive(inner, symbols[:size]) if tails else ():
                 yield from ((head, *tail) for tail in tails)
+
+    def _alphabet(self, domain: str) -> set[_Symbol | str | None]:
+        """The symbols, and whole kinds of them, that can be part of what it derives."""
+        if domain not in self._alphabets:
+            within = nx.descendants(self.graph, domain) | {domain}
+            parts = (part for name in within for form in self.forms.get(name, ()) for part in form.parts)
+            self._alphabets[domain] = {
+                *(self._symbol(part) for part in parts if not isinstance(part, model.Variable)),
+                *(("value", name) for name in within),
+                *(kind for kind, name in (("integer", "INT"), ("string", "TEXT")) if name in within),
+                "values",
+            }
+        return self._alphabets[domain]
 
     def _elements(self, domain: str, symbols: _Symbols) -> list[tuple[_Outline, ...]]:
         element = self._canonical(self.lists[domain])

@@ -12,6 +12,8 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from itertools import takewhile
+from affixkit.text.files import Legacy
 
 from affixkit.cli import plugins
 from affixkit.text import console
@@ -34,7 +36,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
 def _guarded(arguments: list[str]) -> int | str | None:
     try:
         try:
-            _dispatch(arguments)
+            _dispatch(_without_encoding(arguments))
         finally:
             sys.stdout.flush()
     except SystemExit as done:
@@ -57,6 +59,18 @@ def _guarded(arguments: list[str]) -> int | str | None:
             return _PIPE_CLOSED
         return _complain(f"{error.filename or 'cannot write the output'}: {error.strerror}", console.MISUSED)
     return console.DONE
+
+
+def _without_encoding(arguments: list[str]) -> list[str]:
+    """`--encoding` goes with every command, those of plug-ins too."""
+    for index, word in enumerate(takewhile("--".__ne__, arguments)):
+        option, equals, value = word.partition("=")
+        if option == "--encoding":
+            Legacy.encoding = value if equals else "".join(arguments[index + 1 : index + 2])
+            if not Legacy.encoding:
+                raise UsageError("--encoding takes a name, such as cp1252")
+            return _without_encoding(arguments[:index] + arguments[index + 2 - len(equals) :])
+    return arguments
 
 
 def _dispatch(arguments: list[str]) -> None:

@@ -8,13 +8,18 @@ from typing import Annotated
 import typer
 
 import affixkit
-from affixkit.cli import grammars, plugins
+from affixkit.cli import grammars, plugins, views
 
 _COMMANDS: dict[str, Callable[..., None]] = {
     "check": grammars.check,
     "parse": grammars.parse,
     "sentences": grammars.sentences,
     "generate": grammars.generate,
+    "convert": grammars.convert,
+    "fix": grammars.fix,
+    "sets": views.sets,
+    "graph": views.graph,
+    "report": views.report,
 }
 
 
@@ -41,5 +46,8 @@ def _options(
     version: Annotated[
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
     ] = False,
+    encoding: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Of files that are not Unicode; it goes with any command.")
+    ] = None,
 ) -> None:
     """Check affix grammars, parse with them, and build and run ALEPH programs."""

@@ -14,7 +14,7 @@ from affixkit.runtime.depth import Room
 from affixkit.text.diagnostics import AffixkitError, Findings, UsageError, listed
 from affixkit.text.source import Source, Span
 
-SUFFIXES = {".ebnf": "ebnf", ".bnf": "ebnf", ".g4": "antlr", ".y": "yacc", ".yy": "yacc", ".lark": "lark", ".eag": "eag"}
+SUFFIXES = {".vw": "vw", ".ebnf": "ebnf", ".bnf": "ebnf", ".g4": "antlr", ".y": "yacc", ".yy": "yacc", ".lark": "lark", ".eag": "eag"}
 
 
 def format_of(name: str) -> str:

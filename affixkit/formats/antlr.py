@@ -149,8 +149,7 @@ class _Antlr(Importer):
         end = model.Peek(model.Call(END_OF_INPUT))
         ending = [name for name, rule in self.rules.items() if end in model.members(rule.alternatives)]
         uncalled, first = self.uncalled(), next(iter(self.parser_rules), "tokens")
-        root = self.widest(name for name in ending if name in uncalled) or self.widest([first, *uncalled[:200]])
-        assert root is not None
+        root = self.widest([first, *uncalled[:200]], ending[:200])
         if root in uncalled:
             rule = self.rules[root]
             trimmed = (evolve(a, members=a.members[:-1]) if a.members[-1:] == (end,) else a for a in rule.alternatives)

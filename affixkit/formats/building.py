@@ -80,13 +80,17 @@ class Importer:
         earlier = self.rules.get(name, model.Rule(name, (), (), span=span))
         self.rules[name] = model.Rule(name, (), distinct([*earlier.alternatives, *alternatives]), span=earlier.span)
 
-    def widest(self, candidates: Iterable[str]) -> str | None:
-        """The first rule of those that reach the most others."""
+    def widest(self, candidates: Sequence[str], favoured: Sequence[str] = ()) -> str:
+        """The first of the rules that reach the most others; what a favoured one reaches counts double."""
         calls: nx.DiGraph[str] = nx.DiGraph()
         for rule in self.rules.values():
             calls.add_node(rule.name)
             calls.add_edges_from((rule.name, call.name) for call in model.calls(rule.alternatives))
-        return max(candidates, key=lambda name: len(nx.descendants(calls, name)), default=None)
+
+        def reach(name: str) -> int:
+            return len(nx.descendants(calls, name) | {name}) * (1 + (name in favoured))
+
+        return max([*favoured, *candidates], key=reach)
 
     def uncalled(self) -> list[str]:
         called = {c.name for r in self.rules.values() for c in model.calls(r.alternatives) if c.name != r.name}

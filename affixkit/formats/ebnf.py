@@ -96,7 +96,7 @@ class _Ebnf(Importer):
         self.rules.clear()
         self._add_rules(syntax)
         self.declarations += sorted(self.tokens.values(), key=lambda token: token.span.start)
-        root = self.widest([first, *self.uncalled()[:200]]) or first
+        root = self.widest([first, *self.uncalled()[:200]])
         return self.finish(model.Root(root, span=self.spans[root]))
 
     def _add_rules(self, syntax: dict[str, list[Tree]]) -> None:

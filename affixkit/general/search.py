@@ -15,10 +15,8 @@ from affixkit import model
 from affixkit.analysis.skeleton import Choice, Item, Shape
 from affixkit.general.chart import ERROR, Chart, Slot
 from affixkit.general.evaluator import Evaluator, Values, matched
-from affixkit.runtime.run import Condition, Node, Rejection, explain
+from affixkit.runtime.run import MOST_STEPS, Condition, Node, Rejection, explain
 from affixkit.text.diagnostics import SearchLimitError
-
-MOST_STEPS = 2_000_000  # of backing up, and of calls at one place
 
 Trace = tuple[Any, Any] | None  # what came before, and then a produced text or a Derivation
 

@@ -80,11 +80,11 @@ class Builders:
         if text == '""':
             help = "leave the alternative empty instead"
             self.findings.error("syntax", "a terminal cannot be the empty string", span, help=help)
-        return self._string(text, span)
+        return self.string(text, span)
 
     make_spelling = make_terminal
 
-    def _string(self, text: str, span: Span) -> model.String:
+    def string(self, text: str, span: Span) -> model.String:
         def unescape(found: re.Match[str]) -> str:
             if found[1] not in _UNESCAPES:
                 where = Span(self.source, span.start + 1 + found.start(), span.start + 1 + found.end())
@@ -147,7 +147,7 @@ class Builders:
         return tuple(parts)
 
     def make_text(self, text: str, span: Span) -> Parts:
-        return (self._string(text, span),)
+        return (self.string(text, span),)
 
     def make_integer(self, value: int, span: Span) -> Parts:
         return (model.Integer(value, span=span),)

@@ -18,6 +18,7 @@ from affixkit.runtime.values import text_of
 fail: Any = object()
 
 MAX_DEPTH = 5_000_000
+MOST_STEPS = 2_000_000  # of a search, unless its caller says otherwise
 _INTEGER = re.compile(r"\s*[-+]?[0-9]+\s*")
 
 Primitives = Mapping[str, Callable[..., Any]]

@@ -17,8 +17,8 @@ _MOST_DEPTH = 20_000  # of calls that read nothing new
 _Yield = tuple[tuple[Word, ...], Word | None, tuple[Any, ...]]
 
 
-def all_sentences(words: Words, max_length: int) -> Iterator[str]:
-    yields = _Yields(words)
+def all_sentences(words: Words, max_length: int, max_steps: int) -> Iterator[str]:
+    yields = _Yields(words, max_steps)
     for length in range(max_length + 1):
         with Room(20 * _MOST_DEPTH):
             found = yields.of(words.root, words.inherited, length, None)
@@ -38,7 +38,8 @@ def _hashable(values: tuple[Any, ...]) -> Hashable:
 
 
 class _Yields:
-    def __init__(self, words: Words) -> None:
+    def __init__(self, words: Words, steps: int) -> None:
+        self.steps = steps
         self.words, self.evaluator = words, words.evaluator
         self.known: dict[Hashable, tuple[Values, list[_Yield]]] = {}
         self.open: dict[Hashable, bool] = {}  # and whether it has been asked for again meanwhile
@@ -50,6 +51,9 @@ class _Yields:
             self.open[key] = True
         if key in self.known:
             return self.known[key][1]
+        if (steps := self.steps - 1) < 0:
+            raise SearchLimitError("undecided: the search for sentences gave up; raise --max-steps")
+        self.steps = steps
         if len(self.open) > _MOST_DEPTH:
             raise SearchLimitError(
                 f"undecided: '{choice.rule.name}' goes on calling rules without reading anything"

@@ -6,11 +6,15 @@ import codecs
 import os
 import stat
 from collections.abc import Iterable
+from itertools import islice
+from typing import IO
 
 from affixkit.text.diagnostics import UsageError
 from affixkit.text.source import Source
 
 StrPath = str | os.PathLike[str]
+
+MOST_BYTES = 256 * 2**20
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -20,26 +24,42 @@ _MARKS = (
 )
 
 
-def read_source(path: StrPath) -> Source:
+class Legacy:
+    """The encoding of files that are not Unicode, for a whole run: `--encoding`."""
+
+    encoding: str | None = None
+
+
+def read_source(path: StrPath, encoding: str | None = None) -> Source:
+    """`encoding` is that of the file if it is not UTF-8, UTF-16 or UTF-32."""
     try:
         with open(path, "rb") as file:
-            return decode(file.read(), os.fspath(path))
+            return decode(read_all(file), os.fspath(path), encoding)
     except OSError as problem:
         raise UsageError(f"cannot read {os.fspath(path)}: {problem.strerror}") from None
+    except ValueError:
+        raise UsageError(f"cannot read {os.fspath(path)!r}: that is no file name") from None
 
 
-def decode(data: bytes, name: str) -> Source:
-    """UTF-8, UTF-16 or UTF-32 with any line ends, as a source."""
-    encoding = _encoding(data)
-    try:
-        text = data.decode(encoding)
-    except UnicodeDecodeError as problem:
-        line = data[: problem.start].count(b"\n") + 1
-        raise UsageError(
-            f"cannot read {name}: byte 0x{problem.object[problem.start]:02x} on line {line} is not "
-            f"{encoding.removesuffix('-sig').upper()}; if the file is in a legacy code page, save it as UTF-8"
-        ) from None
-    return Source(text.replace("\r\n", "\n").replace("\r", "\n"), name)
+def read_all(file: IO[bytes]) -> bytes:
+    """It stops soon after the limit, as a device may never end."""
+    pieces = list(islice(iter(lambda: file.read(2**20), b""), MOST_BYTES // 2**20 + 1))
+    if sum(map(len, pieces)) > MOST_BYTES:
+        raise UsageError(f"cannot read {file.name}: it is larger than {MOST_BYTES // 2**20} MB")
+    return b"".join(pieces)
+
+
+def decode(data: bytes, name: str, legacy: str | None = None) -> Source:
+    """With any line ends, as a source."""
+    for encoding in filter(None, [_encoding(data), legacy or Legacy.encoding]):
+        try:
+            return Source(data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n"), name)
+        except UnicodeDecodeError as problem:
+            line = data[: problem.start].count(b"\n") + 1
+            fault = f"byte 0x{problem.object[problem.start]:02x} on line {line} is not {encoding.removesuffix('-sig').upper()}"
+        except (LookupError, UnicodeError):
+            raise UsageError(f"{encoding} is not an encoding of text files; try cp1252 or latin-1") from None
+    raise UsageError(f"cannot read {name}: {fault}; if it is in a legacy code page, name that, as in --encoding cp1252")
 
 
 def _encoding(data: bytes) -> str:

@@ -1,0 +1,61 @@
+"""The arguments that several commands take."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated
+
+import typer
+
+from affixkit.text import files
+from affixkit.text.console import Format
+from affixkit.text.diagnostics import AffixkitError, SearchLimitError, UsageError
+from affixkit.text.host import describe_failure, load_functions
+from affixkit.text.source import Source
+
+GrammarFile = Annotated[str, typer.Argument(metavar="GRAMMAR", help="A file in .ag, .vw, .ebnf, .bnf, .g4, .y, .lark or .eag.")]
+Root = Annotated[str | None, typer.Option(metavar="RULE", help="Start from this rule.")]
+Affixes = Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="An affix that the root inherits.")]
+Primitives = Annotated[str | None, typer.Option(metavar="FILE.py", help="Run this file for the grammar's primitives.")]
+Output = Annotated[str | None, typer.Option("-o", "--output", metavar="FILE", help="By default, standard output.")]
+AsFormat = Annotated[Format, typer.Option(help="JSON goes to standard output.")]
+Steps = Annotated[int, typer.Option(min=1, metavar="N", help="When a search gives up.")]
+
+
+def read_input(path: str) -> Source:
+    if path != "-":
+        return files.read_source(path)
+    if sys.stdin is None:
+        raise UsageError("standard input is closed; name a file")
+    return files.decode(files.read_all(sys.stdin.buffer), "<stdin>")
+
+
+def deliver(text: str, output: str | None, *inputs: str) -> None:
+    if output is None:
+        sys.stdout.write(text)
+    else:
+        files.write_atomically(output, text.encode(errors="backslashreplace"), inputs=inputs)
+
+
+def affixes_of(settings: list[str] | None) -> dict[str, str]:
+    if wrong := [setting for setting in settings or () if "=" not in setting]:
+        raise UsageError(f"--affix takes NAME=VALUE, not {wrong[0]}")
+    return {name.strip(): value for name, _, value in (setting.partition("=") for setting in settings or ())}
+
+
+@contextmanager
+def hosted(path: str | None) -> Iterator[object]:
+    """The functions of a user's file; an exception in one of them becomes a message."""
+    try:
+        yield load_functions(path) if path else None
+    except UsageError as problem:
+        hint = "; give them with --primitives FILE.py" if "primitives need" in str(problem) and not path else ""
+        raise UsageError(f"{problem}{hint}") from None
+    except (AffixkitError, SearchLimitError, MemoryError, BrokenPipeError):
+        raise
+    except Exception as problem:
+        if path is None:
+            raise
+        raise UsageError(describe_failure(problem, path)) from None

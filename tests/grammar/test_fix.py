@@ -1,0 +1,94 @@
+import os
+import random
+from itertools import product
+
+import pytest
+
+import affixkit
+from tests.support import affixkit as command
+from tests.support import write
+
+TEXTS = ["".join(letters) for size in range(6) for letters in product("abc", repeat=size)]
+SEEDS = range(int(os.environ.get("AFFIXKIT_TEST_GRAMMARS", "60")))
+
+
+def random_grammar(chance):
+    """Rules often begin with one another. Each derives a number that tells how it was parsed."""
+    names, plain = ["p", "q", "r"][: chance.randint(1, 3)], chance.random() < 0.3
+
+    def alternative(name):
+        members, total = [], "INT9"
+        for index in range(chance.choice([0, 1, 1, 2, 2, 3, 3])):
+            if chance.random() < (0.5 if index == 0 else 0.2):
+                given = "INT9" if chance.random() < 0.9 else total
+                members.append(chance.choice(names) + f" + {given} + INT{index + 1}" * (not plain))
+                members += [f"subtr + INT{index + 1} + {total} + INT{index + 11}"] * (not plain)
+                total = f"INT{index + 11}"
+            else:
+                members.append(chance.choice(['"a"', '"b"', '"c"', '"a"', '"b"', '["c"]', '("a"; "b", "c")', '"b"+']))
+            if not plain and chance.random() < 0.25:
+                members.append(chance.choice([f'produce + "{name}{index}"', f"less + {total} + 6"]))
+        return ", ".join(members + [f"add + {total} + {chance.randint(1, 9)} + INT"] * (not plain))
+
+    head = " + >INT9 + INT>" * (not plain)
+    rules = (f"{name}{head}: {'; '.join(alternative(name) for _ in range(chance.randint(2, 3)))}." for name in names)
+    return "\n".join(["text: p." if plain else "text + INT>: p + 1 + INT.", *rules])
+
+
+def results(grammar):
+    parser, found = grammar.parser(), {}
+    for text in TEXTS:
+        try:
+            found[text] = str(parser.parse(text, max_steps=3000))
+        except affixkit.ParseError:
+            continue
+    return found
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_sentences_and_results_are_kept(seed):
+    chance = random.Random(seed)
+    while True:
+        grammar = affixkit.Grammar(text := random_grammar(chance))
+        if grammar.well_formed and not grammar.ll1 and (fixed := grammar.fix()) != text:
+            try:
+                before = results(grammar)
+            except affixkit.SearchLimitError:
+                continue
+            assert results(affixkit.Grammar(fixed)) == before, f"{text}\n\n{fixed}"
+            return
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        'p: q; "a". q: p, "b", "c".',
+        'p: q, "a"; "b". q: r, "c"; "a". r: p, "b".',
+        'p: q; r. q: "a", "b". r: "a", "c".',
+        'p: (p, "b"; "a"), "c".',
+        'p: [p, "b"], "a".',
+        'p: "a", "b", "c"; "b"; "a", "b"; "a", "c".',
+        'p: produce + "1", "a", "b"; produce + "2", "a", "c".',
+        'T :: leaf; node T. p + T>: p + T1, "b", T = node T1, produce + T; "a", T = leaf.',
+        'T :: leaf; node T. p + T>: q + T; "a", T = leaf. q + T>: p + T1, "b", T = node T1.',
+    ],
+)
+def test_it_becomes_ll1(text):
+    grammar = affixkit.Grammar(text)
+    fixed = affixkit.Grammar(grammar.fix())
+    fixed.check(strict=True)
+    assert results(fixed) == results(grammar) != {}
+
+
+def test_comments_and_other_rules_stay():
+    text = '$ top\nlist :  list, item  $ more\n  ; item.  $ behind\n\nitem :   "a" ;"b"  .\n'
+    assert affixkit.Grammar(text).fix() == '$ top\n$ more\nlist: item, item*.  $ behind\n\nitem :   "a" ;"b"  .\n'
+
+
+def test_what_cannot_be_repaired_is_named_and_left():
+    text = 'e + INT>: e + INT1, "-", e + INT2, subtr + INT1 + INT2 + INT; "a", INT = 1.\n'
+    write({"e.ag": text})
+    done = command("fix", "e.ag")
+    assert (done.status, done.out) == (1, text)
+    assert "'e' is left-recursive" in done.err
+    assert command("fix", "e.ag", "-o", "e.ag").status == 2

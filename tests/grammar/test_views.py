@@ -1,0 +1,82 @@
+import json
+import os
+import re
+import shutil
+from html.parser import HTMLParser
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+import affixkit
+from tests.support import PROJECT, write
+from tests.support import affixkit as command
+
+HOSTILE = r"""'token' odd = /<b>&amp;/.
+text + TEXT>: "<script>alert(1)</script>", odd + TEXT, more; "<script>alert(1)</script>", TEXT = "\\N\"&lt;".
+more: ["\\N\"&lt;"], ["<b>"]."""
+needs_dot = pytest.mark.skipif(not shutil.which("dot"), reason="no Graphviz")
+
+
+class Page(HTMLParser):
+    def __init__(self, text):
+        super().__init__()
+        self.tags, self.attributes, self.text = set(), [], ""
+        self.feed(text)
+
+    def handle_starttag(self, tag, attributes):
+        self.tags.add(tag)
+        self.attributes += attributes
+
+    def handle_data(self, data):
+        self.text += data
+
+
+def test_sets():
+    write({"g.ag": 'a: b, "y"; "y". b: "x"; .'})
+    rules = json.loads(command("sets", "g.ag", "--format", "json").out)["rules"]
+    assert (rules[1]["first"], rules[1]["follow"], rules[1]["nullable"]) == (['"x"'], ['"y"'], True)
+    assert [row["shared"] for row in rules[0]["table"][0]["rows"]] == [['"y"'], ['"y"']]
+    assert 'in conflict on "y"' in command("sets", "g.ag").out
+
+
+def test_the_report_keeps_text_as_text_and_links_within_itself():
+    page = Page(affixkit.Grammar(HOSTILE).html())
+    assert not page.tags & {"script", "b", "link", "img"} and "svg" in page.tags
+    assert 'example: "<script>alert(1)</script>"' in page.text
+    targets = {f"#{value}" for name, value in page.attributes if name == "id"}
+    links = {value for name, value in page.attributes if name.endswith("href")}
+    assert links == targets
+
+
+@pytest.mark.parametrize("name", ["blocks.ag", "declarations.vw"])
+def test_every_view_of_a_shipped_grammar(name):
+    for words in (["report"], ["sets"], ["graph"], ["graph", "--kind", "left-corner"], ["graph", "--kind", "domains"]):
+        done = command(*words, PROJECT / "grammars" / name)
+        assert done.status == 0 and re.search("statement|SCOPE|NAMES", done.out)
+
+
+@needs_dot
+def test_labels_stay_text_in_a_picture():
+    write({"g.ag": HOSTILE, "in.txt": '<script>alert(1)</script> <b>&amp; \\N"&lt; <b>'})
+    assert command("graph", "g.ag", "--input", "in.txt", "-o", "tree.svg").status == 0
+    texts = {node.text for node in ElementTree.parse("tree.svg").iter() if node.tag.endswith("text")}
+    assert {"<script>alert(1)</script>", "<b>&amp;", '\\N"&lt;', "<b>"} <= texts
+
+
+def test_without_graphviz_there_is_still_dot():
+    write({"g.ag": HOSTILE})
+    bare = {**os.environ, "PATH": ""}
+    assert command("graph", "g.ag", "--rule", "text", "-o", "g.dot", env=bare).status == 0
+    assert "odd + TEXT" in Path("g.dot").read_text()
+    done = command("graph", "g.ag", "-o", "g.png", env=bare)
+    assert done.status == 2 and "Graphviz" in done.err and not Path("g.png").exists()
+
+
+def test_aleph_graphs():
+    program = PROJECT / "examples" / "hello.ale"
+    calls = command("aleph", "graph", program).out
+    assert calls.count("->") == 2 and "count down" in calls and "printf" not in calls
+    flow = command("aleph", "graph", program, "--rule", "count down").out
+    assert flow.count("dashed") == 1 and "decr+bottles" in flow
+    assert "did you mean" in command("aleph", "graph", program, "--rule", "count dawn").err

@@ -1,0 +1,115 @@
+import json
+from itertools import islice, product
+
+import pytest
+
+import affixkit
+from tests.support import CASES, PROJECT, assert_as_marked, codes, write
+from tests.support import affixkit as command
+
+GRAMMARS = PROJECT / "grammars"
+ENDLESS = """N :: i; N i. B :: yes; no.
+text: a symbol; b symbol, where i is no.
+where N is B: where N i is B.
+where N is yes: EMPTY."""
+
+
+def vw(text):
+    return affixkit.Grammar(text, format="vw")
+
+
+def accepts(grammar, text):
+    try:
+        grammar.parse(text)
+    except affixkit.ParseError:
+        return False
+    return True
+
+
+@pytest.mark.parametrize("path", sorted((CASES / "vw").glob("*.vw")), ids=lambda path: path.stem)
+def test_cases(path):
+    grammar = affixkit.load(path)
+    assert_as_marked(grammar.diagnostics, [path])
+    spec = json.loads(path.with_suffix(".json").read_text()) if path.with_suffix(".json").exists() else {}
+    for trial in spec.get("trials", ()):
+        assert str(grammar.parse(trial["input"])) == trial["output"] if "output" in trial else not accepts(grammar, trial["input"])
+    if wanted := spec.get("sentences"):
+        assert list(grammar.sentences(wanted["max_length"])) == wanted["all"]
+
+
+def test_shipped_grammars():
+    for path in GRAMMARS.glob("*.vw"):
+        affixkit.load(path).check(strict=True)
+    assert [len(each.split()) for each in affixkit.load(GRAMMARS / "squares.vw").sentences(26)] == [1, 4, 9, 16, 25]
+    rows = affixkit.load(GRAMMARS / "anbncn.vw")
+    texts = ["".join(letters) for size in range(7) for letters in product("abc", repeat=size)]
+    assert [text for text in texts if accepts(rows, text)] == ["abc", "aabbcc"]
+
+
+def test_declare_before_use():
+    grammar, words = affixkit.load(GRAMMARS / "declarations.vw"), ["a", "b", "ab", "ba"]
+    for program in product(product(["let", "use"], words), repeat=3):
+        before = [[name for verb, name in program[:n] if verb == "let"] for n in range(3)]
+        sound = all((name in known) == (verb == "use") for (verb, name), known in zip(program, before, strict=True))
+        assert accepts(grammar, "".join(f"{verb} {name}; " for verb, name in program)) == sound, program
+
+
+def test_a_metanotion_that_is_not_regular():
+    grammar = vw("S :: EMPTY; a S b. L :: a; b. W :: EMPTY; L W. text: spell S. spell: . spell L W: L symbol, spell W.")
+    assert list(grammar.sentences(6)) == ["", "a b", "a a b b", "a a a b b b"]
+    assert accepts(grammar, "aabb") and not accepts(grammar, "aab")
+
+
+def test_left_recursion_and_cycles():
+    grammar = vw("row: row, x symbol; other; y symbol. other: row.")
+    assert accepts(grammar, "yxx") and not accepts(grammar, "yxy")
+
+
+def test_a_symbol_that_has_a_rule_is_no_terminal():
+    grammar = vw("L :: a; b. text: L symbol. a symbol: z symbol.")
+    assert sorted(grammar.sentences(2)) == ["b", "z"]
+
+
+def test_an_infinite_path_is_undecided_and_starves_nothing():
+    write({"g.vw": ENDLESS})
+    done = command("parse", "g.vw", "--max-steps", 50_000, stdin="b")
+    assert done.status == 3 and "undecided" in done.err and "--max-steps" in done.err
+    assert command("parse", "g.vw", stdin="c").status == 1
+    done = command("sentences", "g.vw", "--max-length", 2, "--max-steps", 50_000)
+    assert done.out == "a\n" and "undecided" in done.err
+
+
+def test_the_tree_has_the_values_of_the_metanotions():
+    tree = affixkit.load(GRAMMARS / "mirror.vw").parse("left right stop", tree=True).tree
+    assert tree.pretty().startswith("trip + ROUTE = left right\n  out along TURN ROUTE + TURN = left + ROUTE = right\n")
+
+
+def test_conversion_keeps_sentences_and_output():
+    for name in ("mirror", "anbncn", "squares"):
+        grammar = affixkit.load(GRAMMARS / f"{name}.vw")
+        converted = affixkit.Grammar(grammar.convert())
+        assert sorted(converted.sentences(6)) == sorted(grammar.sentences(6))
+        for text in islice(grammar.random_sentences(seed=1, size=12), 5):
+            assert str(converted.parse(text)) == str(grammar.parse(text))
+
+
+def test_conversion_names_what_is_in_its_way():
+    with pytest.raises(affixkit.GrammarError, match="'row N N' has no handle"):
+        vw("N :: i; N i. text: row N. row i: x symbol. row N N: row N, row N.").convert()
+    with pytest.raises(affixkit.GrammarError, match="nothing gives N its value"):
+        vw("N :: i; N i. text: row N. row N: x symbol.").convert()
+
+
+def test_the_layout_of_the_report():
+    grammar = vw(
+        "1 Things\n1.1 Syntax\n\nA) THING{2a} :: box ; (THING).\nB) EMPTY :: .\n{ a {nested} comment. }\n"
+        "a) open (THING){b} : open THING.\nb) program : open ((box)).\nc) open box : x symbol.\nd) *opening : open THING.\n"
+    )
+    assert codes(grammar.diagnostics) == ["boundness", "skeleton"] and list(grammar.sentences(2)) == ["x"]
+
+
+def test_all_faults_in_one_run():
+    found = codes(vw("A :: A a. B :: b. B :: c. text: C, x symbol. lost: tex.").diagnostics)
+    assert found == ["non-productive", "duplicate-name", "undefined-name", "blind-alley"]
+    assert codes(vw("text: a symbol. x: = y. z :: w.").diagnostics) == ["syntax", "syntax"]
+    assert "unreachable-rule" in codes(vw("text: a symbol. lost: b symbol.").diagnostics)
