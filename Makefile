@@ -1,5 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
+EXAMPLES := examples/alfl examples/alef
 
 .PHONY: demo test lint benchmarks parsers install
 
@@ -19,18 +21,23 @@ lint: install .venv/.lint
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmarks: install
+benchmarks: install .venv/.benchmarks
 	$(BIN)/python -m benchmarks $(ARGS)
 
 parsers: install
 	$(BIN)/python grammars/regenerate.py
 
 # pip does not byte-compile a checkout, and without that every start may take twice as long.
-install: .venv/.test
-	@$(BIN)/python -m compileall -q affixkit aleph alice
+install: .venv/.examples
+	@$(BIN)/python -m compileall -q affixkit aleph alice $(EXAMPLES)
 
+.venv/.examples: .venv/.test $(EXAMPLES:=/pyproject.toml)
+	$(PIP) --no-deps $(EXAMPLES:%=--editable %)
+	@touch $@
+
+.PRECIOUS: .venv/.%
 .venv/.%: pyproject.toml | $(BIN)/python
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	$(PIP) --editable '.[$*]'
 	@touch $@
 
 $(BIN)/python:

@@ -1,6 +1,6 @@
 """A toolkit for affix grammars; docs/api.md is its manual.
 
-The names in `__all__` are public, and so is `affixkit.strategies`; every other module is private.
+The names in `__all__` are public, and so is `affixkit.strategies`; all else is private.
 """
 
 from importlib import import_module
@@ -9,39 +9,37 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from affixkit import model
     from affixkit.api import Grammar, GrammarError, load
-    from affixkit.parser import AmbiguityError, Parser
-    from affixkit.runtime.results import ParseError, Result, Token, Tree
+    from affixkit.parser import Parser, load_parser
+    from affixkit.runtime.results import AmbiguityError, ParseError, Result, Token, Tree
     from affixkit.runtime.values import Term, text_of
-    from affixkit.text.console import report
-    from affixkit.text.diagnostics import AffixkitError, Diagnostic, Label, SearchLimitError, UsageError
+    from affixkit.text.console import Format, report
+    from affixkit.text.diagnostics import (
+        AffixkitError,
+        Diagnostic,
+        Label,
+        SearchLimitError,
+        UsageError,
+        did_you_mean,
+    )
     from affixkit.text.files import read_source
     from affixkit.text.source import Source, Span
 
 __version__ = "0.1.0"
 __all__ = [
-    "AffixkitError", "AmbiguityError", "Diagnostic", "Grammar", "GrammarError", "Label", "ParseError",
-    "Parser", "Result", "SearchLimitError", "Source", "Span", "Term", "Token", "Tree", "UsageError", "load",
-    "model", "read_source", "report", "text_of",
+    "AffixkitError", "AmbiguityError", "Diagnostic", "Format", "Grammar", "GrammarError", "Label",
+    "ParseError", "Parser", "Result", "SearchLimitError", "Source", "Span", "Term", "Token", "Tree",
+    "UsageError", "did_you_mean", "load", "load_parser", "model", "read_source", "report", "text_of",
 ]  # fmt: skip
 
 # Lightest first: a name is looked for in these, and what comes later is not loaded.
-_HOMES = (
-    "text.source",
-    "text.diagnostics",
-    "text.files",
-    "text.console",
-    "runtime.values",
-    "runtime.results",
-    "api",
-    "parser",
-)
+_HOMES = "text.source text.diagnostics text.files text.console runtime.values runtime.results parser api"
 
 
 def __getattr__(name: str) -> object:
     if name == "model":
         return import_module("affixkit.model")
     if name in __all__:
-        for home in _HOMES:
+        for home in _HOMES.split():
             if hasattr(module := import_module(f"affixkit.{home}"), name):
                 globals()[name] = getattr(module, name)
                 return globals()[name]

@@ -10,10 +10,10 @@ import networkx as nx
 
 from affixkit import model
 from affixkit.analysis.check import LL1_CODES, Analysis
-from affixkit.formats import analyse_as, format_of
-from affixkit.grammar.printing import tidy
 from affixkit.analysis.skeleton import Choice, Shape
+from affixkit.formats import analyse_as, format_of
 from affixkit.grammar.builders import normal_name
+from affixkit.grammar.printing import tidy
 from affixkit.runtime.depth import Room
 from affixkit.runtime.run import MOST_STEPS
 from affixkit.text.diagnostics import (
@@ -53,9 +53,16 @@ class Grammar:
         return super().__new__(TwoLevelGrammar)
 
     def __init__(
-        self, definition: str | Source | Iterable[model.Declaration], *, format: str = "ag", root: str | None = None
+        self,
+        definition: str | Source | Iterable[model.Declaration],
+        *,
+        format: str = "ag",
+        root: str | None = None,
     ) -> None:
-        """`format` is that of a text: ag, vw, ebnf, antlr, yacc, lark or eag. `root` overrides the start rule."""
+        """`format` is that of a text: ag, vw, ebnf, antlr, yacc, lark or eag.
+
+        `root` overrides the start rule.
+        """
         if not isinstance(definition, str | Source):  # by way of its text, for diagnostics to point at
             definition = str(model.Grammar(tuple(definition)))
         source = Source(definition, "<grammar>") if isinstance(definition, str) else definition
@@ -102,7 +109,9 @@ class Grammar:
 
     def _readable(self) -> Analysis:
         """Other faults are no reason not to look at a grammar."""
-        if faults := [diagnostic for diagnostic in self.diagnostics if diagnostic.code in ("syntax", "limit")]:
+        if faults := [
+            diagnostic for diagnostic in self.diagnostics if diagnostic.code in ("syntax", "limit")
+        ]:
             raise GrammarError(faults)
         if self._analysis.skeleton.root is None:
             self._usable()
@@ -178,7 +187,9 @@ class Grammar:
         return str(self)
 
     def fix(self) -> str:
-        """`.ag` text with as much left recursion removed, and as many prefixes factored, as keeps its meaning."""
+        """`.ag` text with as much left recursion removed, and as many prefixes factored, as keeps its
+        meaning.
+        """
         from affixkit.repair import repair
 
         analysis = self._usable()
@@ -195,8 +206,9 @@ class Grammar:
         The general parser is used if the grammar is not LL(1), or on request.
         """
         from affixkit.parser import Parser
+        from affixkit.parsing.planning import plan_of
 
-        return Parser(self._usable(), primitives, tree, general)
+        return Parser(plan_of(self._usable(), tree, general), self._usable, primitives)
 
     def parse(self, text: str | Source, primitives: object = None, *, tree: bool = False) -> Result:
         """Short for `parser(...).parse(text)`."""
@@ -236,7 +248,12 @@ class Grammar:
         return Words(self._usable(), primitives, affixes or {})
 
     def sentences(
-        self, max_length: int, *, primitives: object = None, affixes: Mapping[str, Any] | None = None, max_steps: int = MOST_STEPS
+        self,
+        max_length: int,
+        *,
+        primitives: object = None,
+        affixes: Mapping[str, Any] | None = None,
+        max_steps: int = MOST_STEPS,
     ) -> Iterator[str]:
         """All of up to `max_length` terminals, shortest first. A token has just a few spellings."""
         from affixkit.sentences.exhaustive import all_sentences
@@ -266,9 +283,11 @@ class Grammar:
             yield text
 
 
-def load(path: StrPath, *, format: str | None = None, root: str | None = None) -> Grammar:
+def load(
+    path: StrPath, *, format: str | None = None, root: str | None = None, encoding: str | None = None
+) -> Grammar:
     """The grammar in a file, whose suffix tells its format."""
-    source = read_source(path)
+    source = read_source(path, encoding)
     return Grammar(source, format=format or format_of(source.name), root=root)
 
 

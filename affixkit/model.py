@@ -230,7 +230,9 @@ class Domain(Located):
     preferred: bool = False
 
     def __str__(self) -> str:
-        return f"{self.name} :: " + "'prefer' " * self.preferred + f"{'; '.join(map(str, self.alternatives))}."
+        return (
+            f"{self.name} :: " + "'prefer' " * self.preferred + f"{'; '.join(map(str, self.alternatives))}."
+        )
 
 
 @frozen
@@ -245,7 +247,10 @@ class Opaque(Located):
 
 @frozen
 class Pattern(Located):
-    """A regular expression, as written between the slashes. A `longest` one does not stop at its first match."""
+    """A regular expression, as written between the slashes.
+
+    A `longest` one does not stop at its first match.
+    """
 
     text: str
     longest: bool = False

@@ -8,11 +8,11 @@ from typing import Annotated
 import typer
 
 from affixkit.cli.views import Picture
+from affixkit.text.cache import Cache
 from affixkit.text.console import Format
 from affixkit.text.diagnostics import AffixkitError, has_errors
 from aleph import commands
 from aleph.options import Options
-from alice.cache import Cache
 from alice.cli import Arguments, Debug, Externals, Native, NoCache, Output
 from alice.runnable import Target
 
@@ -118,7 +118,9 @@ def run(
 @app.command()
 def graph(
     main: Main,
-    rule: Annotated[str | None, typer.Option(metavar="NAME", help="Draw the flow of control of this rule.")] = None,
+    rule: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Draw the flow of control of this rule.")
+    ] = None,
     output: Picture = None,
     include: Include = None,
     define: Define = None,
@@ -132,7 +134,9 @@ def graph(
     from aleph import graphs
     from aleph.compiler import compile_program
 
-    compilation = compile_program(main, _options(None, include, define, pragmat, dialect=dialect), runnable=False)
+    compilation = compile_program(
+        main, _options(None, include, define, pragmat, dialect=dialect), runnable=False
+    )
     if has_errors(compilation.diagnostics):
         raise AffixkitError(compilation.diagnostics)
     drawing = graphs.calls(compilation) if rule is None else graphs.control_flow(compilation, rule)

@@ -9,13 +9,13 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from affixkit.text import console
+from affixkit.text.cache import Cache, digest
 from affixkit.text.console import Format
 from affixkit.text.diagnostics import UsageError
 from affixkit.text.files import read_source, write_atomically
 from affixkit.text.progress import Progress
 from aleph.options import Options
 from alice import runnable
-from alice.cache import Cache, digest
 from alice.runnable import Target
 
 if TYPE_CHECKING:

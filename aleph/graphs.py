@@ -21,14 +21,27 @@ def calls(compilation: Compilation) -> Drawing:
     own = {
         repr: rule
         for repr, rule in program.rules.items()
-        if any(not isinstance(node, Goto) and node.place.file in compilation.files.sources for node in rule.nodes)
+        if any(
+            not isinstance(node, Goto) and node.place.file in compilation.files.sources for node in rule.nodes
+        )
     }
-    spellings = {rule.tag.name: text[rule.tag.start : rule.tag.end] for text, rule in _rules(compilation) if isinstance(rule, tree.Rule)}
+    spellings = {
+        rule.tag.name: text[rule.tag.start : rule.tag.end]
+        for text, rule in _rules(compilation)
+        if isinstance(rule, tree.Rule)
+    }
     for repr, rule in own.items():
         name = spellings.get(rule.name.replace(" ", ""), rule.name.lstrip("@"))
         shape = "ellipse" if rule.signature.can_fail and repr not in program.roots else "box"
-        drawing.node(repr, name, shape=shape, fillcolor=GREEN if repr in program.roots else _COLOURS.get(rule.signature.type, PALE))
-        for callee in dict.fromkeys(node.callee for node in rule.nodes if isinstance(node, Call) and node.callee in own):
+        drawing.node(
+            repr,
+            name,
+            shape=shape,
+            fillcolor=GREEN if repr in program.roots else _COLOURS.get(rule.signature.type, PALE),
+        )
+        for callee in dict.fromkeys(
+            node.callee for node in rule.nodes if isinstance(node, Call) and node.callee in own
+        ):
             drawing.edge(repr, callee)
     return drawing
 
@@ -47,12 +60,16 @@ def control_flow(compilation: Compilation, name: str) -> Drawing:
         rules.setdefault(each.tag.name if isinstance(each, tree.Rule) else "root", (text, each))
     tag = name.replace(" ", "")
     if tag not in rules:
-        raise UsageError(f"the program has no rule named '{name}'; {did_you_mean(tag, rules) or 'the root is named root'}")
+        raise UsageError(
+            f"the program has no rule named '{name}'; {did_you_mean(tag, rules) or 'the root is named root'}"
+        )
     text, rule = rules[tag]
     assert rule.body is not None
     library = standard_library(compilation.files.parsed(next(iter(compilation.files.sources))).dialect)
-    declared = [item.declaration for items in library.main.items.values() for item in items]
-    declared += [each for file in compilation.files.sources for each in compilation.files.parsed(file).declarations]
+    declared: list[object] = [item.declaration for items in library.main.items.values() for item in items]
+    declared += [
+        each for file in compilation.files.sources for each in compilation.files.parsed(file).declarations
+    ]
     flow = _Flow(text, {each.tag.name: each.kind for each in declared if isinstance(each, tree.Rule)})
     flow.drawing.node("start", name, shape="ellipse", fillcolor=BLUE)
     flow.edge("start", flow.compound(rule.body, "succeeds", "fails", {}, tag))
@@ -75,11 +92,20 @@ class _Flow:
             for _ in self.entries:
                 end = self.entries.get(end, end)
             if end in ("succeeds", "fails"):
-                self.drawing.node(end, str(end), shape="ellipse", fillcolor=GREEN if end == "succeeds" else _PINK)
+                self.drawing.node(
+                    end, str(end), shape="ellipse", fillcolor=GREEN if end == "succeeds" else _PINK
+                )
             self.drawing.edge(start, end, label, **({"color": RED, "style": "dashed"} if fails else {}))
         return self.drawing
 
-    def compound(self, compound: tree.Compound, yes: Hashable, no: Hashable, labels: dict[str, Hashable], name: str = "") -> Hashable:
+    def compound(
+        self,
+        compound: tree.Compound,
+        yes: Hashable,
+        no: Hashable,
+        labels: dict[str, Hashable],
+        name: str = "",
+    ) -> Hashable:
         key = "compound", compound.start, compound.end
         labels = labels | {name: key, compound.label.name if compound.label else "": key}
         entry = no
@@ -93,18 +119,34 @@ class _Flow:
                 area = self.text[alternative.start : alternative.members[0].start].strip().rstrip(",")
                 self.edge(compound.classifier.start, following, area or "else")
         if classifier := compound.classifier:
-            self.drawing.node(entry := classifier.start, self.text[classifier.start : classifier.end], shape="diamond")
+            self.drawing.node(
+                entry := classifier.start, self.text[classifier.start : classifier.end], shape="diamond"
+            )
         self.entries[key] = entry
         return entry
 
-    def member(self, member: tree.Member, yes: Hashable, no: Hashable, labels: dict[str, Hashable]) -> Hashable:
+    def member(
+        self, member: tree.Member, yes: Hashable, no: Hashable, labels: dict[str, Hashable]
+    ) -> Hashable:
         if isinstance(member, tree.Compound):
             return self.compound(member, yes, no, labels)
         if isinstance(member, tree.Jump | tree.Verdict):
-            return labels[member.label.name] if isinstance(member, tree.Jump) else yes if member.succeeds else no
-        type = "question" if isinstance(member, tree.Comparison) else "exit" if isinstance(member, tree.Exit) else ""
+            return (
+                labels[member.label.name] if isinstance(member, tree.Jump) else yes if member.succeeds else no
+            )
+        type = (
+            "question"
+            if isinstance(member, tree.Comparison)
+            else "exit"
+            if isinstance(member, tree.Exit)
+            else ""
+        )
         type = self.types.get(member.rule.name, "predicate") if isinstance(member, tree.Call) else type
-        self.drawing.node(member.start, self.text[member.start : member.end].replace("\n", " "), fillcolor=_COLOURS.get(type, PALE))
+        self.drawing.node(
+            member.start,
+            self.text[member.start : member.end].replace("\n", " "),
+            fillcolor=_COLOURS.get(type, PALE),
+        )
         if type != "exit":
             self.edge(member.start, yes)
         if type in ("question", "predicate"):

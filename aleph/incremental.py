@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import pickle
 
+from affixkit.text.cache import Cache, digest
 from affixkit.text.diagnostics import UsageError
 from affixkit.text.progress import Progress
 from affixkit.text.source import Span
@@ -13,7 +14,6 @@ from aleph.options import Options
 from aleph.syntax import tree
 from aleph.syntax.reader import Parsed
 from aleph.units.files import Files
-from alice.cache import Cache, digest
 
 _Stamp = tuple[
     str, bytes, bytes | None

@@ -10,12 +10,12 @@ from typing import Annotated
 import typer
 
 from affixkit.text import console
+from affixkit.text.cache import Cache, digest
 from affixkit.text.console import Format
 from affixkit.text.diagnostics import AffixkitError, Diagnostic, Findings, UsageError
 from affixkit.text.files import read_source, write_atomically
 from affixkit.text.progress import Progress
 from alice import runnable
-from alice.cache import Cache, digest
 from alice.runnable import Target
 
 app = typer.Typer(

@@ -11,9 +11,9 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
+from affixkit.text.cache import Cache, digest
 from affixkit.text.diagnostics import UsageError
 from affixkit.text.progress import Progress
-from alice.cache import Cache, digest
 
 if TYPE_CHECKING:
     from alice.code.program import Program

@@ -8,7 +8,7 @@ import platform
 import tempfile
 from pathlib import Path
 
-from benchmarks import builds, grammars, parsers, programs
+from benchmarks import alfl, builds, grammars, parsers, programs
 from benchmarks.measure import Setup
 
 GROUPS = {
@@ -20,6 +20,8 @@ GROUPS = {
     "check": grammars.check,
     "parse": parsers.beside_lark,
     "length": parsers.scale,
+    "vw": grammars.two_level,
+    "alfl": alfl.fib,
 }
 
 

@@ -8,9 +8,8 @@ from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
-from alfl.session import Session
-
 from affixkit import Source
+from alfl.session import Session
 from benchmarks.measure import AFFIXKIT, Row, Setup, in_turn, ratio, run, timed, verify
 
 _FIB_25 = "75025"

@@ -4,9 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from functools import partial
+from itertools import islice, product
 from pathlib import Path
 
 from benchmarks.measure import AFFIXKIT, Row, Setup, in_turn, ratio, run
+
+_METARULES = """
+MODE :: integral; boolean; reference to MODE; row of MODE; procedure with MODES yielding MODE.
+MODES :: MODE parameter; MODES MODE parameter. SORT :: strong; firm; weak. ALPHA :: a; b; c; d.
+TAG :: letter ALPHA; TAG letter ALPHA. LAYER :: new; LAYER MODE TAG. NEST :: LAYER; NEST LAYER.
+"""
 
 
 def _chain(size: int) -> list[str]:
@@ -39,3 +46,25 @@ def check(setup: Setup) -> Iterator[Row]:
         yield ratio(f"`check` of {name}: 1,000 rules against 5", some.seconds, few.seconds)
         yield ratio(f"`check` of {name}: 10,000 rules against 1,000", many.seconds, some.seconds)
         yield ratio("The same, memory", many.megabytes, some.megabytes, "MB")
+
+
+def _two_level(size: int) -> str:
+    """Hyper-rules that all begin with the same recursive metanotions, as those of a real language do."""
+    words = [
+        "".join(letters) + "ing" for letters in islice(product("bdfgklmpst", "aeiou", "dgknprt", "aou"), size)
+    ]
+    rules = [
+        f"SORT MODE NEST {word} clause: begin symbol, SORT MODE NEST LAYER {words[(n + 1) % size]} clause;"
+        f" {word} symbol, weak reference to MODE NEST {words[n * 7 % size]} clause; MODE symbol."
+        for n, word in enumerate(words)
+    ]
+    return "\n".join([_METARULES, f"program: strong integral new {words[0]} clause.", *rules])
+
+
+def two_level(setup: Setup) -> Iterator[Row]:
+    for size in (60, 600):
+        Path(f"{size}.vw").write_text(_two_level(size))
+    some, many = in_turn(
+        min(setup.rounds, 3), *(partial(run, AFFIXKIT, "check", f"{n}.vw") for n in (60, 600))
+    )
+    yield ratio("`check` of 600 hyper-rules against 60", many.seconds, some.seconds)

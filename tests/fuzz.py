@@ -1,6 +1,6 @@
 """Mutates the project's own files, and feeds them to a reader. Only the toolkit's own errors may come out.
 
-For a long run: python -m tests.fuzz READER SECONDS FOLDER, which saves each new kind of failure in the folder.
+For a long run: python -m tests.fuzz READER SECONDS FOLDER; each new kind of failure is saved there.
 """
 
 import io
@@ -26,10 +26,23 @@ from tests.grammar.test_formats import LANGUAGES
 from tests.support import CASES, PROJECT
 
 PIECE = re.compile(rb"[A-Za-z]+|[0-9]+|\s+|.", re.DOTALL)
-ODD = [b"0", b"1", b"2147483647", b"2147483648", b"99999999999999999999", b"-1", b"\0", b"\xff", "é→".encode(), b"\\", b'"']
+ODD = [
+    b"0",
+    b"1",
+    b"2147483647",
+    b"2147483648",
+    b"99999999999999999999",
+    b"-1",
+    b"\0",
+    b"\xff",
+    "é→".encode(),
+    b"\\",
+    b'"',
+]
 EXPECTED = (affixkit.AffixkitError, affixkit.UsageError, affixkit.SearchLimitError)
 COPIER = """'datafile' f="data">. 'stack' [1] s[]=(1, 2).
-'root' -x-type: (all: get data+f+x+type, printf+"%d "+x, :all; +), set file pos+f+1, (get data+f+x+type; +)."""
+'root' -x-type: (all: get data+f+x+type, printf+"%d "+x, :all; +),
+   set file pos+f+1, (get data+f+x+type; +)."""
 
 
 class OverdueError(BaseException):
@@ -42,7 +55,13 @@ def mutated(data, others, chance):
         at, size = chance.randrange(len(pieces) + 1), chance.choice([1, 1, 1, 2, 5, 20])
         donor = pieces if chance.random() < 0.7 else PIECE.findall(chance.choice(others))
         start = chance.randrange(len(donor) + 1)
-        alike = [piece for piece in donor[:4000] if pieces[at:] and piece.isdigit() == pieces[at].isdigit() and piece.isalpha() == pieces[at].isalpha()]
+        alike = [
+            piece
+            for piece in donor[:4000]
+            if pieces[at:]
+            and piece.isdigit() == pieces[at].isdigit()
+            and piece.isalpha() == pieces[at].isalpha()
+        ]
         pieces[at : at + size] = chance.choice(
             [
                 [],
@@ -57,7 +76,9 @@ def mutated(data, others, chance):
 
 
 def files(*patterns):
-    paths = [path for pattern in patterns for path in sorted(PROJECT.glob(pattern)) if path.stat().st_size < 6000]
+    paths = [
+        path for pattern in patterns for path in sorted(PROJECT.glob(pattern)) if path.stat().st_size < 6000
+    ]
     return [(path.suffix[1:], path.read_bytes()) for path in paths]
 
 
@@ -73,8 +94,10 @@ def samples(reader):
     return {
         "ag": lambda: files("grammars/*.ag", "tests/cases/grammar-*/*.ag"),
         "vw": lambda: files("grammars/*.vw", "tests/cases/vw/*.vw"),
-        "imports": lambda: [(suffixes.get(suffix, suffix), data) for suffix, data in files("tests/cases/grammar-import/*")]
-        + [(format, text.encode()) for format, text, _, _ in LANGUAGES.values()] * 2,
+        "imports": lambda: (
+            [(suffixes.get(suffix, suffix), data) for suffix, data in files("tests/cases/grammar-import/*")]
+            + [(format, text.encode()) for format, text, _, _ in LANGUAGES.values()] * 2
+        ),
         "aleph": lambda: files("examples/*.ale", "tests/cases/aleph-*/*.ale"),
         "datafile": lambda: files("tests/formats/*.data"),
     }[reader]()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from attrs import evolve
+
 from affixkit.analysis.affixes import Affixes
 from affixkit.analysis.conflicts import Conflicts
 from affixkit.analysis.domains import Domains
@@ -11,10 +13,9 @@ from affixkit.analysis.sets import Sets
 from affixkit.analysis.skeleton import Skeleton
 from affixkit.analysis.structure import LeftRecursion, check_rules
 from affixkit.analysis.traits import Traits
+from affixkit.grammar.builders import normal_name
 from affixkit.grammar.reader import read_grammar
 from affixkit.model import Grammar, Root, Rule
-from attrs import evolve
-from affixkit.grammar.builders import normal_name
 from affixkit.runtime.depth import Room
 from affixkit.text.diagnostics import Findings, UsageError, did_you_mean
 from affixkit.text.source import Source
@@ -23,8 +24,16 @@ LL1_CODES = frozenset({"left-recursion", "first-first", "first-follow"})
 
 
 class Analysis:
-    def __init__(self, grammar: Grammar, findings: Findings | None = None, root: str | None = None, imported: bool = False) -> None:
-        """Other formats allow an alternative that is never tried, so in an `imported` grammar that only warns."""
+    def __init__(
+        self,
+        grammar: Grammar,
+        findings: Findings | None = None,
+        root: str | None = None,
+        imported: bool = False,
+    ) -> None:
+        """Other formats allow an alternative that is never tried, so in an `imported` grammar that only
+        warns.
+        """
         findings = Findings() if findings is None else findings
         self.grammar = grammar = _rooted(grammar, root) if root else grammar
         with Room(100_000):
@@ -54,6 +63,8 @@ def _rooted(grammar: Grammar, root: str) -> Grammar:
     rules = {d.name: d for d in grammar.declarations if isinstance(d, Rule)}
     rule = rules.get(root) or rules.get(normal_name(root))
     if rule is None and not grammar.damaged:
-        raise UsageError(f"the grammar has no rule named '{root}'; {did_you_mean(root, rules) or 'name one that it has'}")
+        raise UsageError(
+            f"the grammar has no rule named '{root}'; {did_you_mean(root, rules) or 'name one that it has'}"
+        )
     others = (d for d in grammar.declarations if not isinstance(d, Root))
     return evolve(grammar, declarations=(Root(rule.name, span=rule.span), *others)) if rule else grammar

@@ -261,7 +261,9 @@ class Domains:
             return
         inner = self._canonical(part.domain)
         alphabet = self._alphabet(inner)
-        fitting = next((n for n, s in enumerate(symbols) if s not in alphabet and s[0] not in alphabet), len(symbols))
+        fitting = next(
+            (n for n, s in enumerate(symbols) if s not in alphabet and s[0] not in alphabet), len(symbols)
+        )
         most = len(symbols) - sum(not self._can_be_empty(later) for later in rest)
         least = 0 if self._can_be_empty(part) else 1
         for size in range(least if rest else max(least, most), min(most, fitting) + 1):

@@ -13,11 +13,11 @@ import os
 import sys
 from collections.abc import Sequence
 from itertools import takewhile
-from affixkit.text.files import Legacy
 
 from affixkit.cli import plugins
 from affixkit.text import console
 from affixkit.text.diagnostics import AffixkitError, SearchLimitError, UsageError
+from affixkit.text.files import Legacy
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 

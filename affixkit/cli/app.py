@@ -47,7 +47,8 @@ def _options(
         bool, typer.Option("--version", callback=_show_version, is_eager=True, help="Print the version.")
     ] = False,
     encoding: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Of files that are not Unicode; it goes with any command.")
+        str | None,
+        typer.Option(metavar="NAME", help="Of files that are not Unicode; it goes with any command."),
     ] = None,
 ) -> None:
     """Check affix grammars, parse with them, and build and run ALEPH programs."""

@@ -11,7 +11,19 @@ from typing import Annotated
 import typer
 
 import affixkit
-from affixkit.cli.options import Affixes, AsFormat, GrammarFile, Output, Primitives, Root, Steps, affixes_of, deliver, hosted, read_input
+from affixkit.cli.options import (
+    Affixes,
+    AsFormat,
+    GrammarFile,
+    Output,
+    Primitives,
+    Root,
+    Steps,
+    affixes_of,
+    deliver,
+    hosted,
+    read_input,
+)
 from affixkit.text import console
 from affixkit.text.console import Format
 from affixkit.text.diagnostics import Diagnostic, SearchLimitError, UsageError
@@ -53,8 +65,12 @@ def parse(
     tree: Annotated[bool, typer.Option("--tree", help="Print the parse tree first.")] = False,
     affix: Affixes = None,
     primitives: Primitives = None,
-    general: Annotated[bool, typer.Option("--general", help="Use the general parser, even for an LL(1) grammar.")] = False,
-    unambiguous: Annotated[bool, typer.Option("--unambiguous", help="Reject a text that has two derivations, and show them.")] = False,
+    general: Annotated[
+        bool, typer.Option("--general", help="Use the general parser, even for an LL(1) grammar.")
+    ] = False,
+    unambiguous: Annotated[
+        bool, typer.Option("--unambiguous", help="Reject a text that has two derivations, and show them.")
+    ] = False,
     max_steps: Steps = 2_000_000,
     root: Root = None,
 ) -> None:
@@ -65,13 +81,17 @@ def parse(
     with hosted(primitives) as functions:
         parser = affixkit.load(grammar, root=root).parser(functions, tree=tree, general=general)
         source = read_input(input)
-        printed = str(parser.parse(source, affixes=affixes_of(affix), unambiguous=unambiguous, max_steps=max_steps))
+        printed = str(
+            parser.parse(source, affixes=affixes_of(affix), unambiguous=unambiguous, max_steps=max_steps)
+        )
     sys.stdout.write(printed)
 
 
 def sentences(
     grammar: GrammarFile,
-    max_length: Annotated[int | None, typer.Option(min=0, metavar="N", help="All of up to N terminals.")] = None,
+    max_length: Annotated[
+        int | None, typer.Option(min=0, metavar="N", help="All of up to N terminals.")
+    ] = None,
     random: Annotated[int | None, typer.Option(min=0, metavar="K", help="K random ones.")] = None,
     seed: Annotated[int | None, typer.Option(metavar="S", help="The same seed gives the same ones.")] = None,
     affix: Affixes = None,
@@ -88,7 +108,9 @@ def sentences(
     with hosted(primitives) as functions:
         loaded, affixes = affixkit.load(grammar, root=root), affixes_of(affix)
         if max_length is not None:
-            found: Iterable[str] = loaded.sentences(max_length, primitives=functions, affixes=affixes, max_steps=max_steps)
+            found: Iterable[str] = loaded.sentences(
+                max_length, primitives=functions, affixes=affixes, max_steps=max_steps
+            )
         else:
             endless = loaded.random_sentences(seed=seed, primitives=functions, affixes=affixes)
             found = sorted(islice(endless, random), key=lambda text: len(text.split()))
@@ -111,7 +133,9 @@ def generate(
     to: Annotated[Language, typer.Option(help="The language of the parser.")],
     output: Output = None,
     tree: Annotated[bool, typer.Option("--tree", help="Let a Python parser build a parse tree.")] = False,
-    primitives: Annotated[str | None, typer.Option(metavar="FILE.ale", help="ALEPH rules for the primitives.")] = None,
+    primitives: Annotated[
+        str | None, typer.Option(metavar="FILE.ale", help="ALEPH rules for the primitives.")
+    ] = None,
     root: Root = None,
 ) -> None:
     """Write a parser that stands alone. Run as a program, it behaves like `affixkit parse`.
@@ -142,8 +166,15 @@ def fix(grammar: GrammarFile, output: Output = None, root: Root = None) -> None:
     loaded = affixkit.load(grammar, root=root)
     text = loaded.fix()
     deliver(text, output, grammar)
-    left = [d for d in affixkit.Grammar(Source(text, output or "<output>")).diagnostics if d.severity == "error"]
-    console.show([*(diagnostic for diagnostic in loaded.diagnostics if diagnostic.code == "not-imported"), *left])
+    left = [
+        d for d in affixkit.Grammar(Source(text, output or "<output>")).diagnostics if d.severity == "error"
+    ]
+    console.show(
+        [*(diagnostic for diagnostic in loaded.diagnostics if diagnostic.code == "not-imported"), *left]
+    )
     if left:
-        print(f"affixkit: no repair is sure to keep the meaning of what is left{console.tally(left)}", file=sys.stderr)
+        print(
+            f"affixkit: no repair is sure to keep the meaning of what is left{console.tally(left)}",
+            file=sys.stderr,
+        )
     raise typer.Exit(console.status(left))

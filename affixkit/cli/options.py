@@ -15,11 +15,19 @@ from affixkit.text.diagnostics import AffixkitError, SearchLimitError, UsageErro
 from affixkit.text.host import describe_failure, load_functions
 from affixkit.text.source import Source
 
-GrammarFile = Annotated[str, typer.Argument(metavar="GRAMMAR", help="A file in .ag, .vw, .ebnf, .bnf, .g4, .y, .lark or .eag.")]
+GrammarFile = Annotated[
+    str, typer.Argument(metavar="GRAMMAR", help="A file in .ag, .vw, .ebnf, .bnf, .g4, .y, .lark or .eag.")
+]
 Root = Annotated[str | None, typer.Option(metavar="RULE", help="Start from this rule.")]
-Affixes = Annotated[list[str] | None, typer.Option(metavar="NAME=VALUE", help="An affix that the root inherits.")]
-Primitives = Annotated[str | None, typer.Option(metavar="FILE.py", help="Run this file for the grammar's primitives.")]
-Output = Annotated[str | None, typer.Option("-o", "--output", metavar="FILE", help="By default, standard output.")]
+Affixes = Annotated[
+    list[str] | None, typer.Option(metavar="NAME=VALUE", help="An affix that the root inherits.")
+]
+Primitives = Annotated[
+    str | None, typer.Option(metavar="FILE.py", help="Run this file for the grammar's primitives.")
+]
+Output = Annotated[
+    str | None, typer.Option("-o", "--output", metavar="FILE", help="By default, standard output.")
+]
 AsFormat = Annotated[Format, typer.Option(help="JSON goes to standard output.")]
 Steps = Annotated[int, typer.Option(min=1, metavar="N", help="When a search gives up.")]
 
@@ -51,7 +59,9 @@ def hosted(path: str | None) -> Iterator[object]:
     try:
         yield load_functions(path) if path else None
     except UsageError as problem:
-        hint = "; give them with --primitives FILE.py" if "primitives need" in str(problem) and not path else ""
+        hint = (
+            "; give them with --primitives FILE.py" if "primitives need" in str(problem) and not path else ""
+        )
         raise UsageError(f"{problem}{hint}") from None
     except (AffixkitError, SearchLimitError, MemoryError, BrokenPipeError):
         raise

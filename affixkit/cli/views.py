@@ -8,12 +8,24 @@ from typing import Annotated
 import typer
 
 import affixkit
-from affixkit.cli.options import Affixes, AsFormat, GrammarFile, Output, Primitives, Root, affixes_of, deliver, hosted, read_input
+from affixkit.cli.options import (
+    Affixes,
+    AsFormat,
+    GrammarFile,
+    Output,
+    Primitives,
+    Root,
+    affixes_of,
+    deliver,
+    hosted,
+    read_input,
+)
 from affixkit.text.console import Format
 from affixkit.text.diagnostics import UsageError
 
 Picture = Annotated[
-    str | None, typer.Option("-o", "--output", metavar="FILE", help="A .svg, .png or .dot; by default DOT is printed.")
+    str | None,
+    typer.Option("-o", "--output", metavar="FILE", help="A .svg, .png or .dot; by default DOT is printed."),
 ]
 
 
@@ -40,9 +52,15 @@ class Kind(StrEnum):
 
 def graph(
     grammar: GrammarFile,
-    kind: Annotated[Kind | None, typer.Option(help="By default rules; flow with --rule, and tree with --input.")] = None,
-    rule: Annotated[str | None, typer.Option(metavar="NAME", help="Draw the affix flow of this rule.")] = None,
-    input: Annotated[str | None, typer.Option(metavar="FILE", help="Draw the parse tree of this text, or -.")] = None,
+    kind: Annotated[
+        Kind | None, typer.Option(help="By default rules; flow with --rule, and tree with --input.")
+    ] = None,
+    rule: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Draw the affix flow of this rule.")
+    ] = None,
+    input: Annotated[
+        str | None, typer.Option(metavar="FILE", help="Draw the parse tree of this text, or -.")
+    ] = None,
     output: Picture = None,
     affix: Affixes = None,
     primitives: Primitives = None,
@@ -61,7 +79,11 @@ def graph(
     loaded._readable()
     if kind is Kind.TREE:
         with hosted(primitives) as functions:
-            tree = loaded.parser(functions, tree=True).parse(read_input(input or "-"), affixes=affixes_of(affix)).tree
+            tree = (
+                loaded.parser(functions, tree=True)
+                .parse(read_input(input or "-"), affixes=affixes_of(affix))
+                .tree
+            )
         if tree is None:
             raise UsageError("the root reads nothing, so there is no tree")
         drawing = graphs.parse_tree(tree)

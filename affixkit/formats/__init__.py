@@ -14,7 +14,16 @@ from affixkit.runtime.depth import Room
 from affixkit.text.diagnostics import AffixkitError, Findings, UsageError, listed
 from affixkit.text.source import Source, Span
 
-SUFFIXES = {".vw": "vw", ".ebnf": "ebnf", ".bnf": "ebnf", ".g4": "antlr", ".y": "yacc", ".yy": "yacc", ".lark": "lark", ".eag": "eag"}
+SUFFIXES = {
+    ".vw": "vw",
+    ".ebnf": "ebnf",
+    ".bnf": "ebnf",
+    ".g4": "antlr",
+    ".y": "yacc",
+    ".yy": "yacc",
+    ".lark": "lark",
+    ".eag": "eag",
+}
 
 
 def format_of(name: str) -> str:
@@ -25,7 +34,9 @@ def analyse_as(format: str, source: Source, root: str | None) -> Analysis:
     if format == "ag":
         return analyse(source, root)
     if format not in SUFFIXES.values():
-        raise UsageError(f"the formats are {listed(['ag', *dict.fromkeys(SUFFIXES.values())], 'and')}, not {format}")
+        raise UsageError(
+            f"the formats are {listed(['ag', *dict.fromkeys(SUFFIXES.values())], 'and')}, not {format}"
+        )
     findings = Findings()
     try:
         with Room(100_000):

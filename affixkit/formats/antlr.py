@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 import re
-from typing import NamedTuple
 
 from attrs import evolve
 
@@ -20,7 +19,8 @@ from affixkit.text.files import read_source
 from affixkit.text.source import Source, Span
 
 _PIECE = re.compile(
-    r"""(?P<comment>//.*|/\*[\s\S]*?(?:\*/|\Z)) | (?P<block>(?:options|tokens|channels)(?=(?:\s|//.*|/\*[\s\S]*?\*/)*+\{))
+    r"""(?P<comment>//.*|/\*[\s\S]*?(?:\*/|\Z))
+    | (?P<block>(?:options|tokens|channels)(?=(?:\s|//.*|/\*[\s\S]*?\*/)*+\{))
     | (?P<name>\w+) | '(?:[^'\\\n]|\\.)*' | [{\[;:]""",
     re.VERBOSE,
 )
@@ -64,8 +64,6 @@ def _is_set(text: str, start: int) -> bool:
     return not before or before[1][0].isupper()
 
 
-
-
 class _Antlr(Importer):
     def __init__(self, source: Source, findings: Findings) -> None:
         super().__init__(source, findings)
@@ -87,7 +85,9 @@ class _Antlr(Importer):
         if not self.parser_rules:
             span = Span(self.source, 0, 0)
             anything = self._all_but([], span)
-            self.add_rule("tokens", [building.alternative(building.repeated(anything, "*", span), span)], span)
+            self.add_rule(
+                "tokens", [building.alternative(building.repeated(anything, "*", span), span)], span
+            )
         root = self._root()
         return self.finish(model.Root(root, span=self.rules[root].span))
 
@@ -101,7 +101,9 @@ class _Antlr(Importer):
         for part in trees(tree, "rule", "mode", "names", "named action"):
             if part.rule == "mode":
                 in_mode = True
-                self.left_out("lexer modes are not imported: the tokens of this one compete with all others", part.span)
+                self.left_out(
+                    "lexer modes are not imported: the tokens of this one compete with all others", part.span
+                )
             elif part.rule == "named action":
                 self.left_out("this action is left out", part.span)
             elif part.rule == "names":
@@ -141,8 +143,14 @@ class _Antlr(Importer):
         own = model.Call(name)
         recursive = [a for a in alternatives if len(a.members) > 1 and own in (a.members[0], a.members[-1])]
         if any(a.members[0] == own for a in recursive) and any(a.members[-1] == own for a in recursive):
-            message = f"the order of the alternatives of '{name}' no longer gives its operators their precedence"
-            self.left_out(message, recursive[0].span, "the language is the same; for the tree, write a rule for each level")
+            message = (
+                f"the order of the alternatives of '{name}' no longer gives its operators their precedence"
+            )
+            self.left_out(
+                message,
+                recursive[0].span,
+                "the language is the same; for the tree, write a rule for each level",
+            )
 
     def _root(self) -> str:
         """ANTLR has no start rule, but one that is meant as such usually ends in EOF."""
@@ -152,7 +160,10 @@ class _Antlr(Importer):
         root = self.widest([first, *uncalled[:200]], ending[:200])
         if root in uncalled:
             rule = self.rules[root]
-            trimmed = (evolve(a, members=a.members[:-1]) if a.members[-1:] == (end,) else a for a in rule.alternatives)
+            trimmed = (
+                evolve(a, members=a.members[:-1]) if a.members[-1:] == (end,) else a
+                for a in rule.alternatives
+            )
             self.rules[root] = evolve(rule, alternatives=tuple(trimmed))
         return root
 
@@ -160,7 +171,9 @@ class _Antlr(Importer):
 
     def _choice(self, choice: Tree) -> list[model.Alternative]:
         return [
-            building.alternative((m for e in trees(sequence, "element") for m in self._element(e)), sequence.span)
+            building.alternative(
+                (m for e in trees(sequence, "element") for m in self._element(e)), sequence.span
+            )
             for sequence in trees(choice, "sequence")
         ]
 
@@ -190,5 +203,7 @@ class _Antlr(Importer):
         if name not in self.rules:
             left = set(terminals)
             others = [evolve(each, span=span) for each in self.lexer.terminals if each not in left]
-            self.add_rule(name, [building.alternative([each], span) for each in others] or [model.Alternative()], span)
+            self.add_rule(
+                name, [building.alternative([each], span) for each in others] or [model.Alternative()], span
+            )
         return [model.Call(name, span=span)]

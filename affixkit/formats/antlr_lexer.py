@@ -57,7 +57,9 @@ class Lexer:
 
     def add(self, rule: Tree, ignores_case: bool, in_mode: bool) -> None:
         own = setting(rule, "caseInsensitive")
-        self._rules.setdefault(rule_name(rule).text, _Rule(rule, own.text == "true" if own else ignores_case, in_mode))
+        self._rules.setdefault(
+            rule_name(rule).text, _Rule(rule, own.text == "true" if own else ignores_case, in_mode)
+        )
 
     def mention(self, token: Token) -> None:
         """A name or string in a parser rule."""
@@ -65,7 +67,11 @@ class Lexer:
 
     def literal(self, text: str, span: Span) -> Members:
         meant = self._literals.get(text)
-        return self.named(meant.name, span) if isinstance(meant, model.Call) else [model.String(text, span=span)] * bool(text)
+        return (
+            self.named(meant.name, span)
+            if isinstance(meant, model.Call)
+            else [model.String(text, span=span)] * bool(text)
+        )
 
     def named(self, name: str, span: Span) -> Members:
         return building.one_of((model.Call(kind, span=span) for kind in self._kinds.get(name, [name])), span)
@@ -75,7 +81,11 @@ class Lexer:
         for name, rule in rules:
             atoms = [node for node in rule.tree.walk() if isinstance(node, Tree) and node.rule == "atom"]
             whole = trees(trees(rule.tree, "choice")[0], "sequence")[0]
-            if len(atoms) == 1 and atoms[0].span.text[0] == "'" and atoms[0].span == trees(whole, "element")[0].span:
+            if (
+                len(atoms) == 1
+                and atoms[0].span.text[0] == "'"
+                and atoms[0].span == trees(whole, "element")[0].span
+            ):
                 self._literals.setdefault(unescaped(atoms[0].span.text[1:-1]), model.Call(name))
         for token in self._mentioned.values():
             text = unescaped(token.text[1:-1]) if token.kind == "string" else ""
@@ -84,12 +94,20 @@ class Lexer:
         for name, rule in sorted(rules, key=lambda pair: pair[1].in_mode):
             self._token(name, rule)
         defined = {each.name for each in self.importer.declarations if isinstance(each, model.Token)}
-        used = [t for t in self._mentioned.values() if t.kind == "name" and t.text[0].isupper() and t.text != "EOF"]
+        used = [
+            t
+            for t in self._mentioned.values()
+            if t.kind == "name" and t.text[0].isupper() and t.text != "EOF"
+        ]
         for token in [*self.declared, *used]:
             if token.text not in defined and token.text not in self._kinds:
                 defined.add(token.text)
-                self.importer.left_out(f"no lexer rule gives the parser a {token.text}, so it never occurs", token.span)
-                self.importer.declarations.append(model.Token(token.text, model.Pattern(NEVER), span=token.span))
+                self.importer.left_out(
+                    f"no lexer rule gives the parser a {token.text}, so it never occurs", token.span
+                )
+                self.importer.declarations.append(
+                    model.Token(token.text, model.Pattern(NEVER), span=token.span)
+                )
         if not any(isinstance(each, model.Skip) for each in self.importer.declarations):
             self.importer.declarations.append(model.Skip(model.Pattern(NEVER)))  # not even white space
 
@@ -102,7 +120,9 @@ class Lexer:
 
     def _token(self, name: str, rule: _Rule) -> None:
         span, kind, hidden = rule_name(rule.tree).span, name, False
-        for command in (node for node in rule.tree.walk() if isinstance(node, Tree) and node.rule == "command"):
+        for command in (
+            node for node in rule.tree.walk() if isinstance(node, Tree) and node.rule == "command"
+        ):
             verb, *_, argument = [token.text for token in tokens(command) if token.text not in "()"] * 2
             if verb == "type":
                 kind = argument
@@ -116,14 +136,18 @@ class Lexer:
             spelling = model.Pattern(expressions.text(tree), span=span)  # which, unlike a string, loses a tie
         elif isinstance(spelling, model.Pattern) and not regular.irregularity(tree):
             self._patterns.append((regular.initials(tree)[0], tree))
-        self.importer.declarations.append(model.Skip(spelling, span=span) if hidden else model.Token(name, spelling, span=span))
+        self.importer.declarations.append(
+            model.Skip(spelling, span=span) if hidden else model.Token(name, spelling, span=span)
+        )
         if not hidden:
             self.terminals.append(model.Call(name))
             self._kinds.setdefault(kind, []).append(name)
 
     def _is_shadowed(self, text: str) -> bool:
         code = ord(text[0])
-        rivals = (tree for initials, tree in self._patterns if any(low <= code <= high for low, high in initials))
+        rivals = (
+            tree for initials, tree in self._patterns if any(low <= code <= high for low, high in initials)
+        )
         return any(self._matcher(tree).match(text, 0) == len(text) for tree in rivals)
 
     def _matcher(self, tree: Regular) -> Longest:
@@ -177,7 +201,11 @@ class Lexer:
                 return expressions.NOTHING
             return Characters(regular.complement(inner.ranges))
         if first.kind == "name":
-            return expressions.AT_END if first.text == "EOF" else self._tree(first.text, ignores_case, first.span)
+            return (
+                expressions.AT_END
+                if first.text == "EOF"
+                else self._tree(first.text, ignores_case, first.span)
+            )
         if first.kind == "string" and not rest:
             return _literal(unescaped(first.text[1:-1]), ignores_case)
         if rest:
@@ -193,7 +221,9 @@ class Lexer:
             if piece[:3].lower() == "\\p{":
                 found = _property(piece)
                 if found is None:
-                    self.importer.left_out(f"the Unicode property {piece} is not known, and matches nothing", token.span)
+                    self.importer.left_out(
+                        f"the Unicode property {piece} is not known, and matches nothing", token.span
+                    )
                 ranges += found or ()
                 continue
             low = high = ord(unescaped(piece)[0])
@@ -206,7 +236,9 @@ class Lexer:
 
 def _literal(text: str, ignores_case: bool) -> Regular:
     flags = re.IGNORECASE * ignores_case
-    return expressions.series(Characters(regular.cased(expressions.character(c), flags | re.ASCII)) for c in text)
+    return expressions.series(
+        Characters(regular.cased(expressions.character(c), flags | re.ASCII)) for c in text
+    )
 
 
 @cache
@@ -214,6 +246,9 @@ def _property(escape: str) -> Ranges | None:
     import regex
 
     try:
-        return tuple((found.start(), found.end() - 1) for found in regex.finditer(f"{escape}+", regular.all_characters()))
+        return tuple(
+            (found.start(), found.end() - 1)
+            for found in regex.finditer(f"{escape}+", regular.all_characters())
+        )
     except regex.error:
         return None

@@ -44,7 +44,9 @@ def repeated(members: Members, operator: str, span: Span) -> Members:
     if not (members and operator):
         return members
     single = members[0] if len(members) == 1 else None
-    body = single if isinstance(single, model.Group) else model.Group((alternative(members, span),), span=span)
+    body = (
+        single if isinstance(single, model.Group) else model.Group((alternative(members, span),), span=span)
+    )
     if operator == "?":
         return [model.Option(body.alternatives, span=span)]
     plain = isinstance(single, model.String) or (isinstance(single, model.Call) and not single.actuals)
@@ -78,7 +80,12 @@ class Importer:
     def add_rule(self, name: str, alternatives: Sequence[model.Alternative], span: Span) -> None:
         """A second rule of a name adds alternatives."""
         earlier = self.rules.get(name, model.Rule(name, (), (), span=span))
-        self.rules[name] = model.Rule(name, (), distinct([*earlier.alternatives, *alternatives]), span=earlier.span)
+        whole = [*earlier.alternatives, *alternatives]
+        if whole[1:] and not any(each.members or each.span.text for each in whole):
+            self.findings.error(
+                "first-first", f"all alternatives of '{name}' are empty", span, help="keep one"
+            )
+        self.rules[name] = model.Rule(name, (), distinct(whole), span=earlier.span)
 
     def widest(self, candidates: Sequence[str], favoured: Sequence[str] = ()) -> str:
         """The first of the rules that reach the most others; what a favoured one reaches counts double."""
@@ -93,7 +100,9 @@ class Importer:
         return max([*favoured, *candidates], key=reach)
 
     def uncalled(self) -> list[str]:
-        called = {c.name for r in self.rules.values() for c in model.calls(r.alternatives) if c.name != r.name}
+        called = {
+            c.name for r in self.rules.values() for c in model.calls(r.alternatives) if c.name != r.name
+        }
         return [name for name in self.rules if name not in called]
 
     def finish(self, root: model.Root | None = None, own: Iterable[str] = ()) -> model.Grammar:

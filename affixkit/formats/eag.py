@@ -1,7 +1,7 @@
 """The extended affix grammars of gamma.
 
 There, a formal is an affix form; here it is a variable, which an equation matches or builds. A group with
-parameters becomes a rule. A token is a rule whose characters must touch, which a guard on their offsets tests.
+parameters becomes a rule. In a token, a guard on their offsets tests that the characters touch.
 """
 
 from __future__ import annotations
@@ -30,7 +30,10 @@ _COMMENT = r"\(\*(?:\(\*(?:\(\*[\s\S]*?\*\)|[\s\S])*?\*\)|[\s\S])*?\*\)"
 def read(source: Source, findings: Findings) -> model.Grammar:
     grammar = _Eag(source, findings).grammar()
     ambiguous = Analysis(grammar).domains.ambiguous  # which gamma does not mind
-    marked = (evolve(d, preferred=True) if isinstance(d, model.Domain) and d.name in ambiguous else d for d in grammar.declarations)
+    marked = (
+        evolve(d, preferred=True) if isinstance(d, model.Domain) and d.name in ambiguous else d
+        for d in grammar.declarations
+    )
     return evolve(grammar, declarations=tuple(marked))
 
 
@@ -51,7 +54,10 @@ def _without_comments(text: str) -> str:
 
 
 class _Body(NamedTuple):
-    """Alternatives, with what they are put in: ( [ { or nothing. `head` has formals for all; `last` for none."""
+    """Alternatives, with what they are put in: ( [ { or nothing.
+
+    `head` has formals for all; `last` for none.
+    """
 
     choice: Tree
     bracket: str = ""
@@ -76,7 +82,9 @@ class _Eag(Importer):
 
     def grammar(self) -> model.Grammar:
         bodies = [(tokens(rule)[0], _body(rule)) for rule in trees(self.tree, "rule") if ":" in marks(rule)]
-        self.marked = {tokens(rule)[0].text for rule in trees(self.tree, "rule") if marks(rule)[:2] == ["*", ":"]}
+        self.marked = {
+            tokens(rule)[0].text for rule in trees(self.tree, "rule") if marks(rule)[:2] == ["*", ":"]
+        }
         for name, body in bodies:
             if body.formals and not self.signatures.get(name.text):
                 self.signatures[name.text] = self.domains.signature(body.formals)
@@ -85,22 +93,32 @@ class _Eag(Importer):
         if self.marked:
             ended, starts = (model.Expression((model.Variable(f"INT{n}"),)) for n in (1, 2))
             test = model.Call("end offset", (ended,)), model.Call("start offset", (starts,))
-            self.add_rule(_TOUCHING, [model.Alternative((*test, model.Equation(model.Variable("INT1"), starts)))], self.tree.span)
+            self.add_rule(
+                _TOUCHING,
+                [model.Alternative((*test, model.Equation(model.Variable("INT1"), starts)))],
+                self.tree.span,
+            )
             self.rules[_TOUCHING] = evolve(self.rules[_TOUCHING], span=Span(self.source, 0, 0))
         self.declarations += [*self.domains.declarations, *self.keywords.values(), *self._skips()]
         return self.finish(own=["start offset", "end offset"])
 
     def _skips(self) -> list[model.Skip]:
         patterns = []
-        for layout in (layout for rule in trees(self.tree, "white space") for layout in trees(rule, "layout")):
-            opening, *closing = (expressions.text(regular.literal(string_of(s))) for s in tokens(layout, "string"))
+        for layout in (
+            layout for rule in trees(self.tree, "white space") for layout in trees(rule, "layout")
+        ):
+            opening, *closing = (
+                expressions.text(regular.literal(string_of(s))) for s in tokens(layout, "string")
+            )
             patterns.append(opening + (rf"[\s\S]*?{closing[0]}" if closing else ".*" * bool(marks(layout))))
         return [model.Skip(model.Pattern(pattern)) for pattern in patterns or [r"\s", _COMMENT]]
 
     def _rule(self, name: str, body: _Body, span: Span, in_token: bool, begun: bool) -> None:
         """`begun` says that part of the token has been read by then."""
         signature = self.signatures.get(name, ())
-        formals = tuple(model.Formal(variable, direction, span=variable.span) for variable, direction in signature)
+        formals = tuple(
+            model.Formal(variable, direction, span=variable.span) for variable, direction in signature
+        )
         self.rules.setdefault(name, model.Rule(name, formals, (), span=span))
         alternatives = []
         for sequence in trees(body.choice, "sequence"):
@@ -108,29 +126,46 @@ class _Eag(Importer):
             own = parts.pop(0) if parts and isinstance(parts[0], Tree) and is_formal(parts[0]) else body.head
             assert not isinstance(own, Token)
             scope = Scope(self.domains, signature, own, sequence.span)
-            again = parts.pop() if body.bracket == "{" and signature and parts and self._are_own(parts) else None
+            again = (
+                parts.pop() if body.bracket == "{" and signature and parts and self._are_own(parts) else None
+            )
             self._members(name, parts, scope, in_token, begun, body.bracket in ("[", "{"))
             if body.bracket == "{":
                 assert not isinstance(again, Token)
                 scope.call(name, signature, again, again.span if again else sequence.span)
             alternatives.append(scope.finish())
         if body.bracket in ("[", "{"):
-            where = body.last.span if body.last else Span(self.source, body.choice.span.end, body.choice.span.end)
+            where = (
+                body.last.span if body.last else Span(self.source, body.choice.span.end, body.choice.span.end)
+            )
             alternatives.append(Scope(self.domains, signature, body.last or body.head, where).finish())
-        self.rules[name] = evolve(self.rules[name], alternatives=(*self.rules[name].alternatives, *alternatives))
+        self.rules[name] = evolve(
+            self.rules[name], alternatives=(*self.rules[name].alternatives, *alternatives)
+        )
 
     def _are_own(self, parts: list[Tree | Token]) -> bool:
         """Whether the last part is the actuals of the next round, rather than those of a name."""
         before = parts[-2] if len(parts) > 1 else None
         taken = isinstance(before, Token) and self.signatures.get(before.text)
-        return isinstance(parts[-1], Tree) and parts[-1].rule == "parameters" and not is_formal(parts[-1]) and not taken
+        return (
+            isinstance(parts[-1], Tree)
+            and parts[-1].rule == "parameters"
+            and not is_formal(parts[-1])
+            and not taken
+        )
 
-    def _members(self, name: str, parts: list[Tree | Token], scope: Scope, in_token: bool, begun: bool, optional: bool) -> None:
+    def _members(
+        self, name: str, parts: list[Tree | Token], scope: Scope, in_token: bool, begun: bool, optional: bool
+    ) -> None:
         parts = parts[::-1]
 
         def take(formal: bool) -> Tree | None:
             following = parts[-1] if parts else None
-            if isinstance(following, Tree) and following.rule == "parameters" and is_formal(following) == formal:
+            if (
+                isinstance(following, Tree)
+                and following.rule == "parameters"
+                and is_formal(following) == formal
+            ):
                 parts.pop()
                 return following
             return None
@@ -148,7 +183,9 @@ class _Eag(Importer):
                     scope.call(part.text, signature, take(formal=False) if signature else None, part.span)
             elif isinstance(part, Tree) and part.rule == "group":
                 bracket = marks(part)[0]
-                body = _Body(trees(part, "choice")[0], bracket, None, take(formal=True) if bracket != "(" else None)
+                body = _Body(
+                    trees(part, "choice")[0], bracket, None, take(formal=True) if bracket != "(" else None
+                )
                 self._group(name, body, actuals, part.span, scope, in_token, begun)
             else:
                 misplaced = actuals or part
@@ -156,11 +193,25 @@ class _Eag(Importer):
                 self.findings.error("syntax", "these parameters belong to nothing", misplaced.span)
             begun = True
 
-    def _group(self, outer: str, body: _Body, actuals: Tree | None, span: Span, scope: Scope, in_token: bool, begun: bool) -> None:
+    def _group(
+        self,
+        outer: str,
+        body: _Body,
+        actuals: Tree | None,
+        span: Span,
+        scope: Scope,
+        in_token: bool,
+        begun: bool,
+    ) -> None:
         if in_token and not begun and body.bracket == "{":
             self.left_out("white space is skipped within a token that begins with a repetition", span)
-        if any(isinstance(node, Tree) and node.rule == "parameters" for node in body.choice.walk()) or body.last:
-            name = next(f"{outer} {n}" for n in range(1, len(self.rules) + 2) if f"{outer} {n}" not in self.rules)
+        if (
+            any(isinstance(node, Tree) and node.rule == "parameters" for node in body.choice.walk())
+            or body.last
+        ):
+            name = next(
+                f"{outer} {n}" for n in range(1, len(self.rules) + 2) if f"{outer} {n}" not in self.rules
+            )
             self.signatures[name] = self.domains.signature(body.formals) if body.formals else ()
             self._rule(name, body, span._replace(end=span.start + 1), in_token, begun)
             scope.call(name, self.signatures[name], actuals, span)
@@ -170,7 +221,9 @@ class _Eag(Importer):
             inner = Scope(self.domains, (), None, sequence.span)
             self._members(outer, sequence.children, inner, in_token, begun, body.bracket != "(")
             alternatives.append(inner.finish())
-        scope.members += building.repeated(building.group(alternatives, span), {"(": "", "[": "?", "{": "*"}[body.bracket], span)
+        scope.members += building.repeated(
+            building.group(alternatives, span), {"(": "", "[": "?", "{": "*"}[body.bracket], span
+        )
 
     def _terminal(self, token: Token) -> list[model.Member]:
         """A keyword is a whole word; within a longer one, its letters are terminals of their own."""
@@ -187,8 +240,12 @@ def _body(rule: Tree) -> _Body:
     choice, head = trees(rule, "choice")[0], next(iter(trees(rule, "parameters")), None)
     sequences = trees(choice, "sequence")
     match sequences[0].children if len(sequences) == 1 and not head else []:
-        case [Tree("group", _) as group, *rest] if len(rest) < 2 and all(isinstance(r, Tree) and is_formal(r) for r in rest):
-            inner = _Body(trees(group, "choice")[0], marks(group)[0], None, *trees(sequences[0], "parameters"))
+        case [Tree("group", _) as group, *rest] if len(rest) < 2 and all(
+            isinstance(r, Tree) and is_formal(r) for r in rest
+        ):
+            inner = _Body(
+                trees(group, "choice")[0], marks(group)[0], None, *trees(sequences[0], "parameters")
+            )
             if inner.formals:
                 return inner
     return _Body(choice, "", head)

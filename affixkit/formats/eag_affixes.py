@@ -13,7 +13,10 @@ from affixkit.text.source import Span
 
 Signature = tuple[tuple[model.Variable, Direction], ...]
 
-_FORMALS, _TEMPORARIES = 100, 200  # their numbers start above these; those of the grammar's variables are kept
+_FORMALS, _TEMPORARIES = (
+    100,
+    200,
+)  # their numbers start above these; those of the grammar's variables are kept
 
 
 def string_of(token: Token) -> str:
@@ -38,7 +41,9 @@ class Domains:
             name = tokens(rule)[0]
             spans.setdefault(self.name(name.text), name.span)
             forms.setdefault(self.name(name.text), []).extend(map(self.form, trees(rule, "form")))
-        self.declarations = [model.Domain(name, tuple(each), span=spans[name]) for name, each in forms.items()]
+        self.declarations = [
+            model.Domain(name, tuple(each), span=spans[name]) for name, each in forms.items()
+        ]
 
     def name(self, original: str) -> str:
         if original not in self._names:
@@ -54,18 +59,28 @@ class Domains:
         return model.Variable(self.name(name.text) + "0" * (len(digits) > 2) + digits, span=tree.span)
 
     def form(self, form: Tree) -> model.Expression:
-        parts = (model.String(string_of(p), span=p.span) if isinstance(p, Token) else self.variable(p) for p in form.children)
+        parts = (
+            model.String(string_of(p), span=p.span) if isinstance(p, Token) else self.variable(p)
+            for p in form.children
+        )
         return model.Expression(tuple(parts), span=form.span)
 
     def signature(self, formals: Tree) -> Signature:
         signature = []
         for number, parameter in enumerate(trees(formals, "parameter"), _FORMALS + 1):
             form = trees(parameter, "form")[0]
-            named = [*tokens(parameter, "name"), *(n for v in trees(form, "variable") for n in tokens(v, "name"))]
+            named = [
+                *tokens(parameter, "name"),
+                *(n for v in trees(form, "variable") for n in tokens(v, "name")),
+            ]
             if not tokens(parameter, "name") and (len(form.children) != 1 or not named):
                 self.findings.error("syntax", "this formal needs a domain after a colon", parameter.span)
-            variable = model.Variable(f"{self.name(named[0].text) if named else 'TEXT'}{number}", span=parameter.span)
-            signature.append((variable, Direction.DERIVED if "+" in marks(parameter) else Direction.INHERITED))
+            variable = model.Variable(
+                f"{self.name(named[0].text) if named else 'TEXT'}{number}", span=parameter.span
+            )
+            signature.append(
+                (variable, Direction.DERIVED if "+" in marks(parameter) else Direction.INHERITED)
+            )
         return tuple(signature)
 
 
@@ -90,13 +105,17 @@ class Scope:
                     self.members.append(self._match(formal, form))
         self._test_unequal()
 
-    def _paired(self, signature: Signature, given: Tree | None, span: Span) -> list[tuple[model.Variable, Direction, Tree]]:
+    def _paired(
+        self, signature: Signature, given: Tree | None, span: Span
+    ) -> list[tuple[model.Variable, Direction, Tree]]:
         forms = [trees(parameter, "form")[0] for parameter in trees(given, "parameter")] if given else []
         if len(forms) != len(signature):
             message = f"this needs {counted(len(signature), 'parameter')}, not {len(forms)}"
             self.domains.findings.error("affix-count", message, given.span if given else span)
             return []
-        return [(variable, direction, form) for (variable, direction), form in zip(signature, forms, strict=True)]
+        return [
+            (variable, direction, form) for (variable, direction), form in zip(signature, forms, strict=True)
+        ]
 
     def _variable(self, variable: model.Variable) -> model.Variable:
         return model.Variable(self._meant.get(variable.name, variable).name, span=variable.span)
@@ -110,7 +129,11 @@ class Scope:
         match form.children:
             case [Tree() as only] if not marks(only):
                 variable = self._variable(self.domains.variable(only))
-                return variable if variable.name not in self.known and variable.domain == position.domain else None
+                return (
+                    variable
+                    if variable.name not in self.known and variable.domain == position.domain
+                    else None
+                )
         return None
 
     def _match(self, subject: model.Variable, form: Tree) -> model.Equation:
@@ -132,14 +155,23 @@ class Scope:
                 self.members.append(model.Equation(other, _alone(one), True, span=other.span))
 
     def _build(self, form: Tree) -> model.Expression:
-        parts = [self._variable(p) if isinstance(p, model.Variable) else p for p in self.domains.form(form).parts]
+        parts = [
+            self._variable(p) if isinstance(p, model.Variable) else p for p in self.domains.form(form).parts
+        ]
         for part in parts:
             if isinstance(part, model.Variable) and part.name not in self.known:
                 self.known.add(part.name)
-                help = "only affixes that flow from left to right are imported; gamma needs a sweep or SOAG evaluator here"
-                self.domains.findings.error("uninitialized-affix", f"{part} is used before it has a value", part.span, help=help)
+                help = (
+                    "only affixes that flow from left to right are imported; "
+                    "gamma needs a sweep or SOAG evaluator here"
+                )
+                self.domains.findings.error(
+                    "uninitialized-affix", f"{part} is used before it has a value", part.span, help=help
+                )
         for negated in (variable for variable in trees(form, "variable") if marks(variable)):
-            self.domains.findings.error("not-imported", "! is imported only in a form that is matched", negated.span)
+            self.domains.findings.error(
+                "not-imported", "! is imported only in a form that is matched", negated.span
+            )
         return model.Expression(tuple(parts), span=form.span)
 
     def call(self, name: str, signature: Signature, given: Tree | None, span: Span) -> None:
@@ -156,7 +188,10 @@ class Scope:
                 actuals[formal] = _alone(temporary := self._temporary(formal, form.span))
                 after.append(self._match(temporary, form))
         if len(pairs) == len(signature):
-            self.members += [model.Call(name, tuple(actuals[formal] for formal, _, _ in pairs), span=span), *after]
+            self.members += [
+                model.Call(name, tuple(actuals[formal] for formal, _, _ in pairs), span=span),
+                *after,
+            ]
         self._test_unequal()
 
     def finish(self) -> model.Alternative:

@@ -45,11 +45,19 @@ def _name(token: Token) -> Token:
     assert found is not None
     start = token.span.start + found.start()
     name = " ".join((found[1] or found[2]).split())
-    return Token("name", name, token.span._replace(start=start, end=start + len(found[2] or found[0].rstrip(": =\t\n"))))
+    return Token(
+        "name",
+        name,
+        token.span._replace(start=start, end=start + len(found[2] or found[0].rstrip(": =\t\n"))),
+    )
 
 
 def _text(token: Token) -> str:
-    return token.text if token.kind == "word" else token.text[1:-1].replace('""', '"' if token.text[0] == '"' else '""')
+    return (
+        token.text
+        if token.kind == "word"
+        else token.text[1:-1].replace('""', '"' if token.text[0] == '"' else '""')
+    )
 
 
 def _class(atom: Tree) -> Ranges | None:
@@ -119,18 +127,26 @@ class _Ebnf(Importer):
         """Cut the classes into pieces that are wholly in or out of each."""
         inside = regular.united(part for ranges in self.classes for part in ranges)
         self.spelled_out = {s for s in self.strings if regular.common(inside, expressions.character(s[0]))}
-        singles = {expressions.character(c) for text in self.strings for c in (text if text in self.spelled_out else ())}
+        singles = {
+            expressions.character(c)
+            for text in self.strings
+            for c in (text if text in self.spelled_out else ())
+        }
         edges, classes, members = partition(self.classes | singles)
         pieces: dict[int, list[tuple[int, int]]] = {}
         for low, high, number in zip(edges, [*edges[1:], regular.LAST + 1], classes, strict=True):
             pieces.setdefault(number, []).append((low, high - 1))
-        self.pieces = {ranges: [regular.united(pieces[n]) for n in sorted(members[ranges])] for ranges in self.classes}
+        self.pieces = {
+            ranges: [regular.united(pieces[n]) for n in sorted(members[ranges])] for ranges in self.classes
+        }
 
     # ---- Rules
 
     def _choice(self, choice: Tree) -> list[model.Alternative]:
         return [
-            building.alternative((m for e in trees(sequence, "element") for m in self._element(e)), sequence.span)
+            building.alternative(
+                (m for e in trees(sequence, "element") for m in self._element(e)), sequence.span
+            )
             for sequence in trees(choice, "sequence")
         ]
 
@@ -140,18 +156,22 @@ class _Ebnf(Importer):
         if excepted and isinstance(difference := self._regular(element), Characters):
             return self._characters(difference.ranges, span)
         if excepted:
-            self.left_out("this exception is left out, as it is not one of single characters", excepted[0].span)
+            self.left_out(
+                "this exception is left out, as it is not one of single characters", excepted[0].span
+            )
         members = self._atom(atom)
         if "-" in marks(element) and not excepted and members and isinstance(members[0], model.Repetition):
             return [model.Repetition(members[0].body, True, span=span)]  # ISO's way to say at least once
         for number in tokens(element, "number"):
-            return building.times(members, *[building.count(number.text, number.span)] * 2, span)
+            return building.times(members, copies := building.count(number.text, number.span), copies, span)
         return building.repeated(members, operator, span)
 
     def _atom(self, atom: Tree) -> Members:
         first, span = tokens(atom)[0], atom.span
         if inner := trees(atom, "choice"):
-            return building.repeated(building.group(self._choice(inner[0]), span), _OPERATORS[first.text], span)
+            return building.repeated(
+                building.group(self._choice(inner[0]), span), _OPERATORS[first.text], span
+            )
         if (ranges := _class(atom)) is not None:
             return self._characters(ranges, span)
         if first.kind == "special":
@@ -162,17 +182,27 @@ class _Ebnf(Importer):
             return self._string(_text(first), span) if first.text not in _EMPTY[:2] else []
         name = _name(first).text
         if name in self.lexical and (tree := self.regulars[name]) and name not in self.tokens:
-            self.tokens[name] = model.Token(name, expressions.spelling(tree, self.spans[name]), span=self.spans[name])
+            self.tokens[name] = model.Token(
+                name, expressions.spelling(tree, self.spans[name]), span=self.spans[name]
+            )
         if name not in self.bodies and name in _EMPTY:
             return []
-        if name not in self.bodies and name.isupper() and name.isalpha() and len(name) > 1 and first.text[0] != "<":
+        if (
+            name not in self.bodies
+            and name.isupper()
+            and name.isalpha()
+            and len(name) > 1
+            and first.text[0] != "<"
+        ):
             self.findings.add("note", "not-imported", f"{name} has no rule, and is taken as a keyword", span)
             return self._string(name, span)
         return [model.Call(name, span=span)]
 
     def _string(self, text: str, span: Span) -> Members:
         self.strings.update([text] * bool(text))
-        return [model.String(part, span=span) for part in (text if text in self.spelled_out else [text]) if part]
+        return [
+            model.String(part, span=span) for part in (text if text in self.spelled_out else [text]) if part
+        ]
 
     def _characters(self, ranges: Ranges, span: Span) -> Members:
         self.classes.add(ranges)
@@ -181,7 +211,9 @@ class _Ebnf(Importer):
             spelling = expressions.spelling(Characters(piece), span)
             if isinstance(spelling, model.Pattern):
                 self.tokens.setdefault(spelling.text, model.Token(spelling.text, spelling, span=span))
-            members.append(spelling if isinstance(spelling, model.String) else model.Call(spelling.text, span=span))
+            members.append(
+                spelling if isinstance(spelling, model.String) else model.Call(spelling.text, span=span)
+            )
         return building.one_of(members, span)
 
     # ---- As a regular tree, if it is one
@@ -207,7 +239,9 @@ class _Ebnf(Importer):
             simple = len(classes) == 2 and not _operator(tree)
             return Characters(regular.common(classes[0], regular.complement(classes[1]))) if simple else None
         if parts:
-            return expressions.repeat(parts[0], _operator(tree) if tree.rule == "element" else _OPERATORS[marks(tree)[0]])
+            return expressions.repeat(
+                parts[0], _operator(tree) if tree.rule == "element" else _OPERATORS[marks(tree)[0]]
+            )
         first, ranges = tokens(tree)[0], _class(tree)
         if first.kind == "name":
             return self._regular_rule(_name(first).text)

@@ -41,7 +41,13 @@ def repeat(body: Regular, operator: str, lazy: bool = False) -> Regular:
 
 
 def _inner(tree: Regular) -> tuple[Regular, ...]:
-    return () if isinstance(tree, Characters | Irregular) else (tree.body,) if isinstance(tree, Repeat) else tree[0]
+    return (
+        ()
+        if isinstance(tree, Characters | Irregular)
+        else (tree.body,)
+        if isinstance(tree, Repeat)
+        else tree[0]
+    )
 
 
 def _is_lazy(tree: Regular) -> bool:

@@ -61,9 +61,14 @@ class _Lark(Importer):
         for name, definition, arguments in self.pending:
             if len(self.pending) > _MOST_RULES or len(name) > 2000:
                 raise building.limit("the templates expand without end", definition.span)
-            alternatives = [a for choice in definition.choices for a in self._choice(choice, definition.scope, arguments)]
+            alternatives = [
+                a for choice in definition.choices for a in self._choice(choice, definition.scope, arguments)
+            ]
             self.add_rule(name, alternatives, definition.span)
-        self.declarations += [token for _, token in sorted(self.tokens.values(), key=lambda pair: (-pair[0], pair[1].span.start))]
+        self.declarations += [
+            token
+            for _, token in sorted(self.tokens.values(), key=lambda pair: (-pair[0], pair[1].span.start))
+        ]
         self.declarations += [model.Skip(self._spelling((each,), scope, each.span)) for each in self.ignored]
         if not self.ignored:
             self.declarations.append(model.Skip(model.Pattern(NEVER)))  # not even white space
@@ -79,8 +84,12 @@ class _Lark(Importer):
             elif verb == "%import":
                 self._import(statement, scope, source)
             elif verb == "%declare":
-                self.left_out("a declared terminal comes from Python code, so here it never occurs", statement.span)
-                scope |= {name.text: _Definition(name.text, name.span, scope, pattern=NEVER) for name in names}
+                self.left_out(
+                    "a declared terminal comes from Python code, so here it never occurs", statement.span
+                )
+                scope |= {
+                    name.text: _Definition(name.text, name.span, scope, pattern=NEVER) for name in names
+                }
             for definition in trees(statement, "definition"):
                 self._define(definition, verb, scope, prefix)
         return scope
@@ -92,46 +101,74 @@ class _Lark(Importer):
         if earlier and not verb:
             self.findings.error("duplicate-name", f"'{name.text}' is defined twice", name.span)
         if priority:
-            effect = "only breaks ties here: the longest match wins" if _is_terminal(name.text) else "is left out"
+            effect = (
+                "only breaks ties here: the longest match wins" if _is_terminal(name.text) else "is left out"
+            )
             self.left_out(f"the priority of '{name.text}' {effect}", name.span)
         if earlier and verb == "%extend":
-            scope[name.text] = earlier._replace(choices=choices + earlier.choices, scope={**earlier.scope, **scope} if earlier.scope is not scope else scope)
+            scope[name.text] = earlier._replace(
+                choices=choices + earlier.choices,
+                scope={**earlier.scope, **scope} if earlier.scope is not scope else scope,
+            )
         else:
             full = name.text if _is_terminal(name.text) and not prefix else name.text + prefix
-            scope[name.text] = _Definition(full, name.span, scope, choices, tuple(p.text for p in parameters), priority)
+            scope[name.text] = _Definition(
+                full, name.span, scope, choices, tuple(p.text for p in parameters), priority
+            )
 
     def _import(self, statement: Tree, scope: dict[str, _Definition], source: Source) -> None:
         pieces = tokens(statement)[1:]
         cut = next((index for index, piece in enumerate(pieces) if piece.text in ("(", "->")), len(pieces))
-        path, after = ([piece for piece in part if piece.kind == "name"] for part in (pieces[:cut], pieces[cut:]))
-        wanted = [(name, name) for name in after] if "(" in marks(statement) else [(path[-1], (after or path)[-1])]
+        path, after = (
+            [piece for piece in part if piece.kind == "name"] for part in (pieces[:cut], pieces[cut:])
+        )
+        wanted = (
+            [(name, name) for name in after] if "(" in marks(statement) else [(path[-1], (after or path)[-1])]
+        )
         module = [name.text for name in (path if "(" in marks(statement) else path[:-1])]
         file = os.path.join(os.path.dirname(source.name), *module) + ".lark"
         if module == ["common"] and pieces[0].text != ".":
-            rows = (line.split(None, 1) for line in files(__package__).joinpath("lark_common.txt").read_text().splitlines())
+            rows = (
+                line.split(None, 1)
+                for line in files(__package__).joinpath("lark_common.txt").read_text().splitlines()
+            )
             offered = {name: _Definition(name, statement.span, {}, pattern=pattern) for name, pattern in rows}
         elif os.path.isfile(file):
-            offered = self.scopes.get(os.path.abspath(file)) or self._load(read_source(file), f" of {'.'.join(module)}")
+            offered = self.scopes.get(os.path.abspath(file)) or self._load(
+                read_source(file), f" of {'.'.join(module)}"
+            )
         else:
             offered = {}
         for name, alias in wanted:
             if name.text in offered:
                 scope[alias.text] = offered[name.text]._replace(name=alias.text, span=alias.span)
             else:
-                help = did_you_mean(name.text, offered) if offered else f"put {os.path.basename(file)} beside this file"
-                self.findings.error("undefined-name", f"there is no '{name.text}' to import", name.span, help=help)
+                help = (
+                    did_you_mean(name.text, offered)
+                    if offered
+                    else f"put {os.path.basename(file)} beside this file"
+                )
+                self.findings.error(
+                    "undefined-name", f"there is no '{name.text}' to import", name.span, help=help
+                )
                 scope[alias.text] = _Definition(alias.text, alias.span, {}, pattern=NEVER)
 
     # ---- Rules
 
-    def _choice(self, choice: Tree, scope: dict[str, _Definition], arguments: Mapping[str, Members]) -> list[model.Alternative]:
+    def _choice(
+        self, choice: Tree, scope: dict[str, _Definition], arguments: Mapping[str, Members]
+    ) -> list[model.Alternative]:
         alternatives = []
         for sequence in trees(choice, "sequence"):
             members: Members = []
             for element in trees(sequence, "element"):
                 atom, bounds = self._atom(trees(element, "atom")[0], scope, arguments), _bounds(element)
                 operator = "".join(marks(element))
-                members += building.times(atom, *bounds, element.span) if bounds else building.repeated(atom, operator, element.span)
+                members += (
+                    building.times(atom, *bounds, element.span)
+                    if bounds
+                    else building.repeated(atom, operator, element.span)
+                )
             alternatives.append(building.alternative(members, sequence.span))
         return alternatives
 
@@ -146,23 +183,33 @@ class _Lark(Importer):
                 return [spelling]
             same = (name for name, (_, token) in self.tokens.items() if token.spelling == spelling)
             name = next(same, span.text)
-            self.tokens.setdefault(name, (int(first.kind == "string"), model.Token(name, spelling, span=span)))
+            self.tokens.setdefault(
+                name, (int(first.kind == "string"), model.Token(name, spelling, span=span))
+            )
             return [model.Call(name, span=span)]
         if first.text in arguments:
             return arguments[first.text]
         if first.text not in scope:
             return [model.Call(first.text, span=span)]
-        return self._call(scope[first.text], [self._atom(a, scope, arguments) for a in trees(atom, "atom")], span)
+        return self._call(
+            scope[first.text], [self._atom(a, scope, arguments) for a in trees(atom, "atom")], span
+        )
 
     def _call(self, definition: _Definition, given: list[Members], span: Span) -> Members:
-        name = definition.name + (f"{{{', '.join(' '.join(map(str, each)) for each in given)}}}" if given else "")
+        name = definition.name + (
+            f"{{{', '.join(' '.join(map(str, each)) for each in given)}}}" if given else ""
+        )
         if len(given) != len(definition.parameters):
-            self.findings.error("affix-count", f"'{definition.name}' has {len(definition.parameters)} parameters", span)
+            self.findings.error(
+                "affix-count", f"'{definition.name}' has {len(definition.parameters)} parameters", span
+            )
             return []
         if name not in self.called:
             self.called.add(name)
             if _is_terminal(name):
-                spelling = self._pattern(self._regular(definition, span), definition.span, _has_bar(definition.choices))
+                spelling = self._pattern(
+                    self._regular(definition, span), definition.span, _has_bar(definition.choices)
+                )
                 self.tokens[name] = definition.priority, model.Token(name, spelling, span=definition.span)
             else:
                 self.pending.append((name, definition, dict(zip(definition.parameters, given, strict=True))))
@@ -170,8 +217,12 @@ class _Lark(Importer):
 
     # ---- Terminals
 
-    def _spelling(self, choices: tuple[Tree, ...], scope: dict[str, _Definition], span: Span) -> model.String | model.Pattern:
-        return self._pattern(self._regular(_Definition("", span, scope, choices), span), span, _has_bar(choices))
+    def _spelling(
+        self, choices: tuple[Tree, ...], scope: dict[str, _Definition], span: Span
+    ) -> model.String | model.Pattern:
+        return self._pattern(
+            self._regular(_Definition("", span, scope, choices), span), span, _has_bar(choices)
+        )
 
     def _pattern(self, text: str, span: Span, longest: bool) -> model.String | model.Pattern:
         try:
@@ -182,7 +233,11 @@ class _Lark(Importer):
             text = NEVER
         tree = regular.read(text)
         plain = expressions.spelling(tree, span) if not regular.irregularity(tree) else None
-        return plain if isinstance(plain, model.String) else model.Pattern(text, bool(plain and longest and plain.longest), span=span)
+        return (
+            plain
+            if isinstance(plain, model.String)
+            else model.Pattern(text, bool(plain and longest and plain.longest), span=span)
+        )
 
     def _regular(self, definition: _Definition, span: Span) -> str:
         if definition.name in self.open or not _is_terminal(definition.name or "A"):
@@ -192,7 +247,9 @@ class _Lark(Importer):
         options = [self._regular_choice(choice, definition.scope) for choice in definition.choices]
         text = "|".join([*options, *filter(None, [definition.pattern])])
         if len(text) > _MOST_CHARACTERS:
-            raise building.limit(f"written out, this terminal has more than {_MOST_CHARACTERS:,} characters", span)
+            raise building.limit(
+                f"written out, this terminal has more than {_MOST_CHARACTERS:,} characters", span
+            )
         self.open.pop()
         return text
 
@@ -214,7 +271,9 @@ class _Lark(Importer):
         if first.kind == "name":
             if first.text not in scope:
                 help = did_you_mean(first.text, scope)
-                self.findings.error("undefined-name", f"no terminal is named '{first.text}'", first.span, help=help)
+                self.findings.error(
+                    "undefined-name", f"no terminal is named '{first.text}'", first.span, help=help
+                )
             return self._regular(scope[first.text], first.span) if first.text in scope else NEVER
         body, _, flags = first.text[1:].rpartition(first.text[0])
         if rest:
@@ -239,4 +298,6 @@ def _bounds(element: Tree) -> tuple[int, int] | None:
 
 def _has_bar(choices: tuple[Tree, ...]) -> bool:
     """Lark tries the longer alternatives of a terminal first."""
-    return len(choices) > 1 or any(isinstance(n, Token) and n.kind == "bar" for c in choices for n in c.walk())
+    return len(choices) > 1 or any(
+        isinstance(n, Token) and n.kind == "bar" for c in choices for n in c.walk()
+    )

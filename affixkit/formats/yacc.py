@@ -12,7 +12,9 @@ from affixkit.runtime.results import Token, Tree
 from affixkit.text.diagnostics import Findings
 from affixkit.text.source import Source
 
-_PIECE = re.compile(r"""(?P<blank>//.*|/\*[\s\S]*?\*/|%\{[\s\S]*?%\})|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)+'|%%|\{""")
+_PIECE = re.compile(
+    r"""(?P<blank>//.*|/\*[\s\S]*?\*/|%\{[\s\S]*?%\})|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)+'|%%|\{"""
+)
 _PRECEDENCE = ("%left", "%right", "%nonassoc", "%precedence", "%binary")
 
 
@@ -24,7 +26,13 @@ def _without_code(text: str) -> str:
     pieces, at, sections = [], 0, 0
     while sections < 2 and (found := _PIECE.search(text, at)):
         end = end_of_code(text, found.start()) if found[0] == "{" else None
-        piece = f"{{{blank(text[found.end() : end - 1])}}}" if end else blank(found[0]) if found["blank"] else found[0]
+        piece = (
+            f"{{{blank(text[found.end() : end - 1])}}}"
+            if end
+            else blank(found[0])
+            if found["blank"]
+            else found[0]
+        )
         pieces += [text[at : found.start()], piece]
         at, sections = end or found.end(), sections + (found[0] == "%%")
     return "".join(pieces) + text[at:] * (sections < 2)
@@ -64,9 +72,13 @@ class _Yacc(Importer):
             for argument in arguments:
                 if argument.kind == "name":
                     name = argument
-                    self.tokens.setdefault(name.text, model.Token(name.text, model.String(name.text), span=name.span))
+                    self.tokens.setdefault(
+                        name.text, model.Token(name.text, model.String(name.text), span=name.span)
+                    )
                 elif argument.text[0] in '"_' and name and directive.text == "%token" and _text(argument):
-                    self.tokens[name.text] = model.Token(name.text, model.String(_text(argument)), span=name.span)
+                    self.tokens[name.text] = model.Token(
+                        name.text, model.String(_text(argument)), span=name.span
+                    )
 
     def _members(self, sequence: Tree) -> Members:
         members: Members = []
@@ -74,7 +86,9 @@ class _Yacc(Importer):
             self.left_out("this precedence is left out", precedence.span)
         for token in tokens(sequence):
             if token.kind == "code":
-                self.left_out(f"this {'predicate' if token.text[0] == '%' else 'action'} is left out", token.span)
+                self.left_out(
+                    f"this {'predicate' if token.text[0] == '%' else 'action'} is left out", token.span
+                )
             elif token.text == "%merge":
                 self.left_out("this merging of derivations is left out", token.span)
             elif token.kind == "string":
@@ -83,5 +97,7 @@ class _Yacc(Importer):
                 members.append(model.Call(token.text, span=token.span))
                 if token.text == "error":
                     self.left_out("error recovery is left out: this token never occurs", token.span)
-                    self.tokens.setdefault("error", model.Token("error", model.Pattern(NEVER), span=token.span))
+                    self.tokens.setdefault(
+                        "error", model.Token("error", model.Pattern(NEVER), span=token.span)
+                    )
         return members

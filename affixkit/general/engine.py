@@ -5,9 +5,11 @@ from __future__ import annotations
 from itertools import islice
 
 from affixkit.analysis.check import Analysis
+from affixkit.general.ambiguity import ambiguity
 from affixkit.general.chart import ERROR, Automata, Chart
 from affixkit.general.evaluator import Evaluator, Values
-from affixkit.general.search import Derivation, Search
+from affixkit.general.search import Derivation, Search, unfold
+from affixkit.runtime.results import Input, Result, Tree
 from affixkit.runtime.run import MAX_DEPTH, Rejection, Run, Undisturbed, explain
 from affixkit.runtime.scanner import END
 
@@ -17,7 +19,16 @@ class GeneralEngine:
         self.analysis = analysis
         self.automata = Automata(analysis)
 
-    def parse(self, run: Run, inherited: Values, wanted: int, most_steps: int) -> list[Derivation]:
+    def result(
+        self, run: Run, input: Input, inherited: Values, tree: bool, unambiguous: bool, most_steps: int
+    ) -> Result:
+        found = self._derivations(run, inherited, 1 + unambiguous, most_steps)
+        if len(found) > 1:
+            raise ambiguity([unfold(each, True)[1] for each in found], input)
+        output, node = unfold(found[0], tree)
+        return Result(found[0].results, output, Tree(node, input) if node else None)
+
+    def _derivations(self, run: Run, inherited: Values, wanted: int, most_steps: int) -> list[Derivation]:
         """One derivation, or up to two if that many are `wanted`."""
         root, evaluator = self.analysis.skeleton.root, Evaluator(self.analysis, run)
         assert root is not None

@@ -42,7 +42,9 @@ class Builders:
     ) -> Declarations:
         return (model.Primitive(type, name, formals, span=span),)
 
-    def make_domain(self, name: model.Variable, forms: tuple[model.Expression, ...], prefer: int) -> Declarations:
+    def make_domain(
+        self, name: model.Variable, forms: tuple[model.Expression, ...], prefer: int
+    ) -> Declarations:
         return (model.Domain(name.name, forms, bool(prefer), span=name.span),)
 
     def make_opaque(self, name: model.Variable) -> model.Opaque:

@@ -1,4 +1,7 @@
-"""A grammar as tidy `.ag` text. Imported names, which may have any character, get a spelling of the notation."""
+"""A grammar as tidy `.ag` text.
+
+Imported names, which may have any character, get a spelling of the notation.
+"""
 
 from __future__ import annotations
 
@@ -18,7 +21,9 @@ _WIDTH = 100
 
 
 def words_of(name: str) -> list[str]:
-    plain = "".join(c if c.isascii() else f" {unicodedata.name(c, 'x').split(' WITH ')[0].split()[-1]} " for c in name)
+    plain = "".join(
+        c if c.isascii() else f" {unicodedata.name(c, 'x').split(' WITH ')[0].split()[-1]} " for c in name
+    )
     return [word.lower() for word in _WORD.findall(plain)]
 
 
@@ -33,7 +38,11 @@ def _spellings(grammar: model.Grammar) -> dict[str, str]:
         kind = "token" if name in tokens else "rule"
         wish = " ".join(words_of(name)[:8])
         wish = wish if wish[:1].isalpha() and name[0] not in "[/" else f"{kind} {wish}".strip()
-        options = (wish, f"{wish} {kind}", *(f"{wish} {kind} {n}" for n in range(2, 3 + len(taken) * (f"{wish} {kind}" in taken))))
+        options = (
+            wish,
+            f"{wish} {kind}",
+            *(f"{wish} {kind} {n}" for n in range(2, 3 + len(taken) * (f"{wish} {kind}" in taken))),
+        )
         spellings[name] = next(option for option in options if option not in taken)
         taken.add(spellings[name])
     return spellings
@@ -43,7 +52,11 @@ def tidy(grammar: model.Grammar) -> str:
     spellings = _spellings(grammar)
 
     def respelled(member: model.Member) -> model.Member:
-        return evolve(member, name=spellings[member.name]) if isinstance(member, model.Call) and member.name in spellings else member
+        return (
+            evolve(member, name=spellings[member.name])
+            if isinstance(member, model.Call) and member.name in spellings
+            else member
+        )
 
     declarations: list[model.Declaration] = []
     for each in grammar.declarations:
@@ -55,7 +68,10 @@ def tidy(grammar: model.Grammar) -> str:
     sections = []
     for _, run in groupby(declarations, lambda d: model.Token if isinstance(d, model.Skip) else type(d)):
         texts = [rule_text(each) if isinstance(each, model.Rule) else str(each) for each in run]
-        sections += ["\n".join(lines) if not long else "\n\n".join(lines) for long, lines in groupby(texts, lambda t: "\n" in t)]
+        sections += [
+            "\n".join(lines) if not long else "\n\n".join(lines)
+            for long, lines in groupby(texts, lambda t: "\n" in t)
+        ]
     return "\n\n".join(sections) + "\n" * bool(sections)
 
 

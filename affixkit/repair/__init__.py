@@ -1,6 +1,6 @@
-"""`affixkit fix`: removes left recursion and factors common prefixes, and rewrites only the rules that change.
+"""`affixkit fix`: removes left recursion and factors common prefixes; only rules that change are rewritten.
 
-The general parser may go back on a choice, and the LL(1) parser may not. So a repair is kept only if it leaves
+The general parser may go back on a choice, and the LL(1) parser may not. So a repair stays only if it leaves
 no choice to a guard, and, in a grammar that has results, none to the order of alternatives either.
 """
 
@@ -29,7 +29,9 @@ def repair(analysis: Analysis, guarded: bool = False) -> str:
     """For a well-formed grammar that was read from `.ag` text. With `guarded`, guards excuse no conflict."""
     knots, sets = _knots(analysis, {"first-first", *["guarded-conflict"] * guarded}), analysis.sets
     assert sets.skeleton.root is not None
-    has_results = bool(sets.skeleton.root.gives) or any(i.meaning is PRODUCE for c in sets.reachable for i in c.items)
+    has_results = bool(sets.skeleton.root.gives) or any(
+        i.meaning is PRODUCE for c in sets.reachable for i in c.items
+    )
     had_notes = _rules_with(analysis, {"guarded-conflict"})
     while True:
         workshop = Workshop(analysis)
@@ -48,7 +50,9 @@ def repair(analysis: Analysis, guarded: bool = False) -> str:
 def _rules_with(analysis: Analysis, codes: set[str] | frozenset[str]) -> set[str]:
     rules = list(analysis.names.rules.values())
     starts = [rule.span.start for rule in rules]
-    return {rules[bisect_right(starts, d.span.start) - 1].name for d in analysis.diagnostics if d.code in codes}
+    return {
+        rules[bisect_right(starts, d.span.start) - 1].name for d in analysis.diagnostics if d.code in codes
+    }
 
 
 def _knots(analysis: Analysis, codes: set[str]) -> list[_Knot]:
@@ -59,7 +63,11 @@ def _knots(analysis: Analysis, codes: set[str]) -> list[_Knot]:
         cyclic = len(component) > 1 or any(sets.left_corner.has_edge(rule, rule) for rule in rules)
         if rules and cyclic and rules[0] not in sets.predicates:
             names = {rule.rule.name for rule in rules}
-            rules.sort(key=lambda r: r is sets.skeleton.root or any(c.rule.name not in names for c in sets.uses.pred[r]))
+            rules.sort(
+                key=lambda r: (
+                    r is sets.skeleton.root or any(c.rule.name not in names for c in sets.uses.pred[r])
+                )
+            )
             knots.append(tuple(rule.rule.name for rule in rules))
     others = _rules_with(analysis, codes) - {name for knot in knots for name in knot}
     return [*sorted(knots), *((name,) for name in analysis.names.rules if name in others)]
@@ -81,7 +89,9 @@ def _spliced(analysis: Analysis, workshop: Workshop) -> str:
     """Comments within a rewritten rule move in front of it. A rule that the repair has used up goes."""
     text, root = analysis.grammar.span.source.text, analysis.names.root
     assert root is not None
-    calls = nx.DiGraph((r.name, call.name) for r in workshop.rules.values() for call in model.calls(r.alternatives))
+    calls: nx.DiGraph[str] = nx.DiGraph(
+        (r.name, call.name) for r in workshop.rules.values() for call in model.calls(r.alternatives)
+    )
     unused = [name for name, rule in analysis.skeleton.rules.items() if rule not in analysis.sets.reachable]
     calls.add_edges_from(("", name) for name in (root.name, *unused))
     needed = nx.descendants(calls, "")

@@ -1,4 +1,7 @@
-"""Factors common prefixes. Where alternatives begin alike only below the surface, their heads are unfolded."""
+"""Factors common prefixes.
+
+Where alternatives begin alike only below the surface, their heads are unfolded.
+"""
 
 from __future__ import annotations
 
@@ -23,7 +26,12 @@ def factored(workshop: Workshop, rule: model.Rule) -> model.Rule:
     for unfolds in (_MOST_UNFOLDS, 0):
         workshop.take_up(rule)
         try:
-            return evolve(rule, alternatives=_Factoring(workshop, rule, unfolds).choice(rule.alternatives, inherited, formals))
+            return evolve(
+                rule,
+                alternatives=_Factoring(workshop, rule, unfolds).choice(
+                    rule.alternatives, inherited, formals
+                ),
+            )
         except CannotError:
             continue
     return rule
@@ -35,21 +43,32 @@ class _Factoring:
         self.may_unfold, self.unfolds = unfolds > 0, unfolds
         self.most_members = 150 + 2 * sum(1 for _ in model.members(rule.alternatives))
 
-    def choice(self, alternatives: Sequence[model.Alternative], known: set[str], visible: set[str]) -> tuple[model.Alternative, ...]:
+    def choice(
+        self, alternatives: Sequence[model.Alternative], known: set[str], visible: set[str]
+    ) -> tuple[model.Alternative, ...]:
         """`known` has a value before the choice, and `visible` matters after it."""
         if not any(alternative.preferred for alternative in alternatives):
             bodies = self._separated([alternative.members for alternative in alternatives], known, visible)
             alternatives = [model.Alternative(body) for body in bodies]
-        return tuple(evolve(each, members=self._inside(each.members, known, visible)) for each in alternatives)
+        return tuple(
+            evolve(each, members=self._inside(each.members, known, visible)) for each in alternatives
+        )
 
     def _inside(self, members: Members, known: set[str], visible: set[str]) -> Members:
         done: list[model.Member] = []
         for index, member in enumerate(members):
             inner = member.body if isinstance(member, model.Repetition) else member
-            before, after = known | self.workshop.given(members[:index]), visible | names_in(members[index + 1 :])
+            before, after = (
+                known | self.workshop.given(members[:index]),
+                visible | names_in(members[index + 1 :]),
+            )
             if isinstance(inner, model.Group | model.Option):
                 inner = evolve(inner, alternatives=self.choice(inner.alternatives, before, after))
-            if isinstance(member, model.Group) and isinstance(inner, model.Group) and len(inner.alternatives) == 1 < len(member.alternatives):
+            if (
+                isinstance(member, model.Group)
+                and isinstance(inner, model.Group)
+                and len(inner.alternatives) == 1 < len(member.alternatives)
+            ):
                 done += inner.alternatives[0].members
             else:
                 done.append(evolve(member, body=inner) if isinstance(member, model.Repetition) else inner)  # type: ignore[arg-type]
@@ -95,7 +114,9 @@ class _Factoring:
 
     def _key(self, head: model.Member) -> Hashable:
         """Equal for heads that do the same, whatever becomes of their results."""
-        if isinstance(head, model.String) or (isinstance(head, model.Call) and head.name not in self.workshop.rules and not head.actuals):
+        if isinstance(head, model.String) or (
+            isinstance(head, model.Call) and head.name not in self.workshop.rules and not head.actuals
+        ):
             return self.workshop.first([head])[0]
         if not isinstance(head, model.Call):
             return head
@@ -112,20 +133,28 @@ class _Factoring:
                 patterns = [(getattr(body[0], "actuals", ()) or [model.Dummy()])[position] for body in bodies]
                 if direction is Direction.DERIVED and len(set(patterns)) > 1:
                     actuals[position] = alone(shared := workshop.fresh(formal))
-                    rests = [self._taking(rest, p, shared, visible) for rest, p in zip(rests, patterns, strict=True)]
+                    rests = [
+                        self._taking(rest, p, shared, visible)
+                        for rest, p in zip(rests, patterns, strict=True)
+                    ]
             head = model.Call(head.name, tuple(actuals))
         rests = list(dict.fromkeys(rests))
         if sum(workshop.first(rest)[1] for rest in rests) > 1 and not self._first_answer_is_final():
             raise CannotError
         return (head, *_plainest(rests, visible & names_in(m for rest in rests for m in rest) - known))
 
-    def _taking(self, rest: Members, pattern: model.Actual, shared: model.Variable, visible: set[str]) -> Members:
+    def _taking(
+        self, rest: Members, pattern: model.Actual, shared: model.Variable, visible: set[str]
+    ) -> Members:
         variable = self.workshop.variable_for(pattern, shared)
         if variable and variable.name not in visible:
             return renamed(rest, {variable.name: shared})
         if isinstance(pattern, model.Dummy):
             return rest
-        return (model.Equation(variable, alone(shared)) if variable else model.Equation(shared, pattern), *rest)
+        return (
+            model.Equation(variable, alone(shared)) if variable else model.Equation(shared, pattern),
+            *rest,
+        )
 
     def _first_answer_is_final(self) -> bool:
         """A choice that reads nothing is settled by its first success, so no later test may want another."""
@@ -136,7 +165,11 @@ class _Factoring:
         recursive = any(choice.rule is rule.rule for choice in nx.ancestors(analysis.sets.uses, rule))
         own = nx.descendants(analysis.sets.uses, rule) | {rule}
         users = {caller for choice in own for caller in analysis.sets.uses.pred[choice]} - own
-        shared = recursive or analysis.sets.uses.has_edge(rule, rule) or any(rule not in analysis.sets.uses[u] for u in users)
+        shared = (
+            recursive
+            or analysis.sets.uses.has_edge(rule, rule)
+            or any(rule not in analysis.sets.uses[u] for u in users)
+        )
         others = analysis.sets.reachable - (set() if shared else own)
         return not any(_can_refuse(item) for choice in others for item in choice.items)
 

@@ -1,4 +1,4 @@
-"""Removes left recursion. Indirect recursion is first made direct, by unfolding rules in a fixed order (Paull).
+"""Removes left recursion. Indirect recursion is first made direct, by unfolding rules in order (Paull).
 
     r + >I + D>: r + I + D1, more; base.
 
@@ -22,7 +22,11 @@ def without_left_recursion(workshop: Workshop, knot: Sequence[str]) -> None:
     for index, name in enumerate(knot):
         rule = workshop.rules[name]
         workshop.take_up(rule)
-        known = {variable.name for variable, direction in workshop.signature(name) if direction is Direction.INHERITED}
+        known = {
+            variable.name
+            for variable, direction in workshop.signature(name)
+            if direction is Direction.INHERITED
+        }
         bodies: list[Members] = []
         pending = [alternative.members for alternative in reversed(rule.alternatives)]
         if not any(_can_begin_with(workshop, members, knot[: index + 1]) for members in pending):
@@ -43,7 +47,9 @@ def without_left_recursion(workshop: Workshop, knot: Sequence[str]) -> None:
                 pending += reversed(workshop.unfolded(members, known))
         if pending or any(alternative.preferred for alternative in rule.alternatives):
             raise CannotError
-        workshop.rules[name] = evolve(rule, alternatives=tuple(map(model.Alternative, _direct(workshop, rule, bodies))))
+        workshop.rules[name] = evolve(
+            rule, alternatives=tuple(map(model.Alternative, _direct(workshop, rule, bodies)))
+        )
 
 
 def _calls(members: Members, name: str) -> bool:
@@ -78,15 +84,22 @@ def _direct(workshop: Workshop, rule: model.Rule, bodies: list[Members]) -> list
     if not derived:
         repeated = choice_of(rounds)
         single = repeated[0] if len(repeated) == 1 else None
-        plain = isinstance(single, model.Group | model.String) or (isinstance(single, model.Call) and not single.actuals)
+        plain = isinstance(single, model.Group | model.String) or (
+            isinstance(single, model.Call) and not single.actuals
+        )
         loop = model.Repetition(single if plain else model.Group((model.Alternative(repeated),)))  # type: ignore[arg-type]
-        clean = [renamed(base, {n: workshop.fresh(model.Variable(n)) for n in _locals(base, rounds, inherited)}) for base in bases]
+        clean = [
+            renamed(base, {n: workshop.fresh(model.Variable(n)) for n in _locals(base, rounds, inherited)})
+            for base in bases
+        ]
         return [(*choice_of(clean), loop)]
     formals = [model.Formal(v, Direction.INHERITED) for v in (*inherited, *so_far)]
     first = workshop.first(choice_of(rounds))[0]
     tail = workshop.add(rule.name, [*formals, *(model.Formal(v, Direction.DERIVED) for v in derived)], first)
     go_on = model.Call(tail, tuple(map(alone, (*inherited, *following, *derived))))
-    done = tuple(model.Equation(variable, alone(value)) for variable, value in zip(derived, so_far, strict=True))
+    done = tuple(
+        model.Equation(variable, alone(value)) for variable, value in zip(derived, so_far, strict=True)
+    )
     tails = [*(body if workshop.stops(body[-1]) else (*body, go_on) for body in rounds), done]
     workshop.rules[tail] = evolve(workshop.rules[tail], alternatives=tuple(map(model.Alternative, tails)))
     return [(*choice_of([renamed(base, results) for base in bases]), go_on)]
@@ -97,7 +110,9 @@ def _locals(base: Members, rounds: list[Members], inherited: list[model.Variable
     return sorted(names_in(base) & names_in(m for each in rounds for m in each) - {v.name for v in inherited})
 
 
-def _round(workshop: Workshop, body: Members, so_far: list[model.Variable], derived: list[model.Variable]) -> Members:
+def _round(
+    workshop: Workshop, body: Members, so_far: list[model.Variable], derived: list[model.Variable]
+) -> Members:
     """What follows the recursive call, with its results taken from `so_far`."""
     call, values = body[0], iter(so_far)
     assert isinstance(call, model.Call)
@@ -112,6 +127,12 @@ def _round(workshop: Workshop, body: Members, so_far: list[model.Variable], deri
         if variable and variable not in derived:
             names[variable.name] = value
         elif isinstance(actual, model.Expression):
-            matches.append(model.Equation(variable, alone(value)) if variable else model.Equation(value, actual))
+            matches.append(
+                model.Equation(variable, alone(value)) if variable else model.Equation(value, actual)
+            )
     known = {variable.name for variable in so_far}
-    return workshop.reading_first((*matches, *renamed(body[1:], names)), known) if matches else renamed(body[1:], names)
+    return (
+        workshop.reading_first((*matches, *renamed(body[1:], names)), known)
+        if matches
+        else renamed(body[1:], names)
+    )

@@ -1,4 +1,6 @@
-"""The rules under repair, and the steps that keep their meaning: renaming, unfolding and reordering members."""
+"""The rules under repair, and the steps that keep their meaning: renaming, unfolding and reordering
+members.
+"""
 
 from __future__ import annotations
 
@@ -57,7 +59,9 @@ class Workshop:
         self.origins: dict[str, str] = {}  # of the rules that were added
         self.taken: set[str] = set()  # the variables of the rule at hand
         sets = analysis.sets
-        self.starts = {n: (sets.first[r] & ~ERROR_BIT, r in sets.nullable) for n, r in analysis.skeleton.rules.items()}
+        self.starts = {
+            n: (sets.first[r] & ~ERROR_BIT, r in sets.nullable) for n, r in analysis.skeleton.rules.items()
+        }
 
     def take_up(self, rule: model.Rule) -> None:
         self.taken = names_in(rule.alternatives) | {formal.variable.name for formal in rule.formals}
@@ -71,7 +75,10 @@ class Workshop:
         """The name for a new rule that can be empty."""
         declared = {*self.analysis.names.declared, *self.rules}
         name = next(name for n in count(1) if (name := f"{origin} tail{f' {n}' * (n > 1)}") not in declared)
-        self.rules[name], self.origins[name] = model.Rule(name, tuple(formals), ()), self.origins.get(origin, origin)
+        self.rules[name], self.origins[name] = (
+            model.Rule(name, tuple(formals), ()),
+            self.origins.get(origin, origin),
+        )
         self.starts[name] = first, True
         return name
 
@@ -79,15 +86,21 @@ class Workshop:
         callee = self.rules.get(name) or self.analysis.names.declared.get(name) or PREDEFINED.get(name)
         if not isinstance(callee, model.Rule | model.Primitive):
             return [(model.Variable("TEXT"), Direction.DERIVED)]
-        inherited = self.analysis.affixes.formals(callee, Direction.INHERITED) if name not in self.origins else []
-        default = [Direction.INHERITED if f.variable in inherited else Direction.DERIVED for f in callee.formals]
+        inherited = (
+            self.analysis.affixes.formals(callee, Direction.INHERITED) if name not in self.origins else []
+        )
+        default = [
+            Direction.INHERITED if f.variable in inherited else Direction.DERIVED for f in callee.formals
+        ]
         return [(f.variable, f.direction or other) for f, other in zip(callee.formals, default, strict=True)]
 
     def variable_for(self, actual: model.Actual, formal: model.Variable) -> model.Variable | None:
         """If the actual is just a variable of the formal's domain."""
         resolve = self.analysis.domains.resolve
         match actual:
-            case model.Expression((model.Variable(_, False) as variable,)) if resolve(variable) == resolve(formal):
+            case model.Expression((model.Variable(_, False) as variable,)) if resolve(variable) == resolve(
+                formal
+            ):
                 return variable
         return None
 
@@ -108,7 +121,9 @@ class Workshop:
                 return self.starts[name]
             case model.Call():
                 meaning = names.meaning(member)
-                return getattr(meaning, "bit", 0), isinstance(meaning, model.Primitive) and not self.stops(member)
+                return getattr(meaning, "bit", 0), isinstance(meaning, model.Primitive) and not self.stops(
+                    member
+                )
             case model.String(text):
                 return names.string(text).bit, False
             case model.Repetition(body, at_least_once):
@@ -123,7 +138,11 @@ class Workshop:
         return 0, True
 
     def stops(self, member: model.Member) -> bool:
-        return isinstance(member, model.Call) and member.name == "error" and "error" not in self.analysis.names.declared
+        return (
+            isinstance(member, model.Call)
+            and member.name == "error"
+            and "error" not in self.analysis.names.declared
+        )
 
     def is_silent(self, member: model.Member) -> bool:
         return self._first(member) == (0, True)
@@ -132,12 +151,16 @@ class Workshop:
         """The primitives that it can get to, and `&` if it can look ahead."""
         found, pending = set(), [*model.members([member])]
         for inner in pending:
-            name = "&" if isinstance(inner, model.Peek) else inner.name if isinstance(inner, model.Call) else ""
+            name = (
+                "&" if isinstance(inner, model.Peek) else inner.name if isinstance(inner, model.Call) else ""
+            )
             if name not in found:
                 found.add(name)
                 pending += model.members(self.rules[name].alternatives) if name in self.rules else ()
         declared = self.analysis.names.declared
-        acting = {name for name in found if getattr(declared.get(name), "type", "") in ("action", "predicate")}
+        acting = {
+            name for name in found if getattr(declared.get(name), "type", "") in ("action", "predicate")
+        }
         return found - declared.keys() | ({"produce", "&"} if acting else set())
 
     def reading_first(self, members: Members, known: set[str]) -> Members:
@@ -148,7 +171,11 @@ class Workshop:
         silent, reader = members[:index], members[index]
         used = set[str]().union(*map(self._uses, silent))
         entangled = (names_in(silent) - known) & names_in([reader]) or self.stops(reader)
-        if entangled or used & {"&", "start offset", "end offset", "error"} or "produce" in used & self._uses(reader):
+        if (
+            entangled
+            or used & {"&", "start offset", "end offset", "error"}
+            or "produce" in used & self._uses(reader)
+        ):
             return members
         return (reader, *silent, *members[index + 1 :])
 
@@ -165,26 +192,40 @@ class Workshop:
             raise CannotError
         return [body if body and self.stops(body[-1]) else body + rest for body in bodies]
 
-    def _opened(self, head: model.Group | model.Option | model.Repetition, known: set[str], rest: Members) -> list[Members]:
+    def _opened(
+        self, head: model.Group | model.Option | model.Repetition, known: set[str], rest: Members
+    ) -> list[Members]:
         own = names_in([head]) - known
         if any(v.collected and v.name in own for v in model.variables(rest)):
             raise CannotError
         inner = head.body if isinstance(head, model.Repetition) else head
-        alternatives = inner.alternatives if isinstance(inner, model.Group | model.Option) else [model.Alternative((inner,))]
+        alternatives = (
+            inner.alternatives
+            if isinstance(inner, model.Group | model.Option)
+            else [model.Alternative((inner,))]
+        )
         if any(alternative.preferred for alternative in alternatives):
             raise CannotError
-        everywhere = set.intersection(*(self.given(a.members) for a in alternatives)) if isinstance(head, model.Group) else set()
+        everywhere = (
+            set.intersection(*(self.given(a.members) for a in alternatives))
+            if isinstance(head, model.Group)
+            else set()
+        )
         local = {name: self.fresh(model.Variable(name)) for name in sorted(own - everywhere)}
         bodies = [renamed(alternative.members, local) for alternative in alternatives]
         if isinstance(head, model.Repetition):
-            return [(*body, evolve(head, at_least_once=False)) for body in bodies] + [()] * (not head.at_least_once)
+            return [(*body, evolve(head, at_least_once=False)) for body in bodies] + [()] * (
+                not head.at_least_once
+            )
         return bodies + [()] * isinstance(head, model.Option)
 
     def given(self, members: Members) -> set[str]:
         """The variables that have a value after them."""
         given = names_in(m for m in members if isinstance(m, model.Call | model.Equation | model.Peek))
         for group in (member for member in members if isinstance(member, model.Group)):
-            given |= set.intersection(*(self.given(alternative.members) for alternative in group.alternatives))
+            given |= set.intersection(
+                *(self.given(alternative.members) for alternative in group.alternatives)
+            )
         return given
 
     def _inlined(self, call: model.Call) -> list[Members]:
@@ -197,7 +238,12 @@ class Workshop:
         for (formal, direction), actual in zip(self.signature(call.name), call.actuals, strict=True):
             names[formal.name] = (same := self.variable_for(actual, formal)) or self.fresh(formal)
             if not same and isinstance(actual, model.Expression):
-                (before if direction is Direction.INHERITED else after).append(model.Equation(names[formal.name], actual))
-        names |= {name: self.fresh(model.Variable(name)) for name in sorted(names_in(rule.alternatives) - names.keys())}
+                (before if direction is Direction.INHERITED else after).append(
+                    model.Equation(names[formal.name], actual)
+                )
+        names |= {
+            name: self.fresh(model.Variable(name))
+            for name in sorted(names_in(rule.alternatives) - names.keys())
+        }
         bodies = [(*before, *renamed(alternative.members, names)) for alternative in rule.alternatives]
         return [body if body and self.stops(body[-1]) else (*body, *after) for body in bodies]

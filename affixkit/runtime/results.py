@@ -183,6 +183,12 @@ class ParseError(AffixkitError):
         self.span, self.values = self.diagnostics[0].span, {}
 
 
+class AmbiguityError(ParseError):
+    """The input has two derivations; `trees` are the smallest parts of them that differ."""
+
+    trees: tuple[Tree, Tree]
+
+
 def parse_error(rejection: Rejection, input: Input) -> ParseError:
     found = input.token(rejection.index)
     error = ParseError([diagnose(rejection, found.span)])

@@ -16,9 +16,9 @@ Threads = tuple[int, ...]  # each twice the number of a node, plus one if it has
 
 
 class Node(NamedTuple):
-    """A READ takes the characters from each even one of `edges` up to the next. A fork tries `exits` in order.
+    """A READ takes the characters from each even one of `edges` up to the next.
 
-    A ROUND goes back to its loop, or past it if the round was empty.
+    A fork tries `exits` in order. A ROUND goes back to its loop, or past it if the round was empty.
     """
 
     action: int
@@ -38,7 +38,9 @@ def closure(nodes: Sequence[Node], starts: Iterable[int]) -> tuple[Threads, int 
         (action, expression, exits, _), lazy = nodes[thread >> 1], thread & 1
         if action == ROUND:
             pending.append(exits[2 * exits[0] + lazy in seen] * 2 + lazy)
-        elif thread not in seen and (expression not in matched or (matched[expression] == LONGEST_MATCH and not lazy)):
+        elif thread not in seen and (
+            expression not in matched or (matched[expression] == LONGEST_MATCH and not lazy)
+        ):
             seen.add(thread)
             if action == READ:
                 threads.append(thread)

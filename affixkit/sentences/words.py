@@ -13,13 +13,13 @@ from affixkit.analysis.examples import shortest_yields
 from affixkit.analysis.names import Terminal
 from affixkit.analysis.skeleton import Item
 from affixkit.general.evaluator import Evaluator, Values
-from affixkit.parser import Parser, bind_primitives, root_affixes
+from affixkit.parser import Parser
+from affixkit.parsing.planning import plan_of
 from affixkit.runtime.results import ParseError
 from affixkit.runtime.run import Rejection, Run
 from affixkit.runtime.scanner import END, Tokens
 from affixkit.text.diagnostics import UsageError, listed
 from affixkit.tokens import regular
-from affixkit.tokens.lexicon import lexicon
 from affixkit.tokens.samples import Choose, sample
 
 Word = tuple[str, str]  # a terminal's kind and text
@@ -34,10 +34,9 @@ class Words:
             raise UsageError(f"sentences need a spelling for {listed(unspelled, 'and')}")
         assert analysis.skeleton.root is not None
         self.analysis, self.root = analysis, analysis.skeleton.root
-        self.inherited = root_affixes(analysis, affixes)
-        self.parser = Parser(analysis, primitives, False, False)
-        self.scanner = lexicon(names).scanner()
-        self.evaluator = Evaluator(analysis, Run(Tokens(), bind_primitives(analysis, primitives)))
+        self.parser = Parser(plan_of(analysis, False, False), lambda: analysis, primitives)
+        self.inherited, self.scanner = self.parser._inherited(affixes), self.parser._scanner
+        self.evaluator = Evaluator(analysis, Run(Tokens(), self.parser._primitives))
         self.peeking = self.evaluator.looks_ahead()
         self.shortest = {choice: length for choice, (length, _) in shortest_yields(analysis.sets).items()}
         items = [item for choice in analysis.sets.reachable for item in choice.items]

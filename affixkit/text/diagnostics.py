@@ -80,8 +80,10 @@ class Findings(list[Diagnostic]):
 
     def in_order(self) -> list[Diagnostic]:
         """By file and place, each finding once."""
-        distinct = {(d.span.source.name, d.span.start, d.code, d.message): d for d in self[::-1]}
-        return [distinct[key] for key in sorted(reversed(distinct), key=lambda key: key[:2])]
+        distinct: dict[tuple[str, int, str, str], Diagnostic] = {}
+        for each in self:
+            distinct.setdefault((each.span.source.name, each.span.start, each.code, each.message), each)
+        return [distinct[key] for key in sorted(distinct, key=lambda key: key[:2])]
 
 
 def has_errors(diagnostics: Iterable[Diagnostic]) -> bool:

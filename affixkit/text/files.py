@@ -56,10 +56,15 @@ def decode(data: bytes, name: str, legacy: str | None = None) -> Source:
             return Source(data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n"), name)
         except UnicodeDecodeError as problem:
             line = data[: problem.start].count(b"\n") + 1
-            fault = f"byte 0x{problem.object[problem.start]:02x} on line {line} is not {encoding.removesuffix('-sig').upper()}"
+            fault = (
+                f"byte 0x{problem.object[problem.start]:02x} on line {line} is "
+                f"not {encoding.removesuffix('-sig').upper()}"
+            )
         except (LookupError, UnicodeError):
             raise UsageError(f"{encoding} is not an encoding of text files; try cp1252 or latin-1") from None
-    raise UsageError(f"cannot read {name}: {fault}; if it is in a legacy code page, name that, as in --encoding cp1252")
+    raise UsageError(
+        f"cannot read {name}: {fault}; if it is in a legacy code page, name that, as in --encoding cp1252"
+    )
 
 
 def _encoding(data: bytes) -> str:

@@ -6,7 +6,18 @@ from bisect import bisect_left
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from affixkit.runtime.threads import FIRST_MATCH, FORK, LAZY_FORK, LONGEST_MATCH, READ, ROUND, Node, Threads, closure, onward
+from affixkit.runtime.threads import (
+    FIRST_MATCH,
+    FORK,
+    LAZY_FORK,
+    LONGEST_MATCH,
+    READ,
+    ROUND,
+    Node,
+    Threads,
+    closure,
+    onward,
+)
 from affixkit.text.diagnostics import UsageError
 from affixkit.tokens.regular import LAST, Characters, Either, Ranges, Regular, Repeat, Series
 
@@ -54,7 +65,9 @@ class _Graph:
                 self._edges[id(ranges)] = tuple(edge for low, high in ranges for edge in (low, high + 1))
             return self.add(Node(READ, expression, [then], self._edges[id(ranges)]))
         if isinstance(regular, Either):
-            return self.add(Node(FORK, expression, [self._entry(o, expression, then) for o in regular.options]))
+            return self.add(
+                Node(FORK, expression, [self._entry(o, expression, then) for o in regular.options])
+            )
         if isinstance(regular, Series):
             for part in reversed(regular.parts):
                 then = self._entry(part, expression, then)

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from affixkit import model
 from affixkit.analysis.names import Names
-from affixkit.runtime.scanner import Expression, Scanner
-from affixkit.tokens.automaton import longest_graph
+from affixkit.runtime.scanner import Expression
 from affixkit.tokens import regular
+from affixkit.tokens.automaton import longest_graph
 
 
 class Lexicon(NamedTuple):
@@ -19,9 +19,6 @@ class Lexicon(NamedTuple):
     expressions: list[Expression]
     skips_space: bool
     combined: str | None
-
-    def scanner(self) -> Scanner:
-        return Scanner(*self)
 
 
 def lexicon(names: Names) -> Lexicon:

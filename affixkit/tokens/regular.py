@@ -75,7 +75,13 @@ def as_class(ranges: Ranges) -> str:
         if chr(code) in "\t\n\r ":
             return repr(chr(code))[1:-1]
         return (
-            re.escape(chr(code)) if 32 < code < 127 else f"\\x{code:02x}" if code < 256 else f"\\u{code:04x}" if code < 0x10000 else f"\\U{code:08x}"
+            re.escape(chr(code))
+            if 32 < code < 127
+            else f"\\x{code:02x}"
+            if code < 256
+            else f"\\u{code:04x}"
+            if code < 0x10000
+            else f"\\U{code:08x}"
         )
 
     return (

@@ -40,7 +40,9 @@ def diagram(alternatives: Sequence[model.Alternative], links: Mapping[str, str],
             case model.String(text):
                 return railroad.Terminal(_short(text))
             case model.Call(name) if name in links:
-                return (railroad.Terminal if name in tokens else railroad.NonTerminal)(_short(str(each)), links[name], cls="token" * (name in tokens))
+                return (railroad.Terminal if name in tokens else railroad.NonTerminal)(
+                    _short(str(each)), links[name], cls="token" * (name in tokens)
+                )
         return railroad.Comment(_short(str(each)))
 
     pieces: list[str] = []

@@ -1,4 +1,6 @@
-"""A picture in Graphviz's language, in which every label is plain text, and its delivery as DOT, SVG or PNG."""
+"""A picture in Graphviz's language, in which every label is plain text, and its delivery as DOT, SVG or
+PNG.
+"""
 
 from __future__ import annotations
 
@@ -38,11 +40,17 @@ class Drawing:
             sys.stdout.write(self.graph.source)
             return
         try:
-            data = self.graph.pipe(format, quiet=True) if format in ("svg", "png", "pdf") else self.graph.source.encode()
+            data = (
+                self.graph.pipe(format, quiet=True)
+                if format in ("svg", "png", "pdf")
+                else self.graph.source.encode()
+            )
         except graphviz.ExecutableNotFound:
             raise UsageError(f"a .{format} file needs Graphviz: install it, or write a .dot file") from None
         except graphviz.CalledProcessError as problem:
-            raise UsageError(f"Graphviz failed: {problem.stderr.decode(errors='replace').strip()[:200]}") from None
+            raise UsageError(
+                f"Graphviz failed: {problem.stderr.decode(errors='replace').strip()[:200]}"
+            ) from None
         write_atomically(output, data, inputs=inputs)
 
 
@@ -50,4 +58,8 @@ def _plain(text: str) -> str:
     """Graphviz gives a meaning to backslashes, entities and angle brackets."""
     visible = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[:300])
     lines = (line.replace("\\", "\\\\").replace("&", "&amp;") for line in wrap(visible, 50))
-    return str(graphviz.nohtml("\\n".join(lines))) if not visible.startswith("<") else "&lt;" + "\\n".join(lines)[1:]
+    return (
+        str(graphviz.nohtml("\\n".join(lines)))
+        if not visible.startswith("<")
+        else "&lt;" + "\\n".join(lines)[1:]
+    )

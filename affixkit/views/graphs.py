@@ -15,10 +15,18 @@ def names(graph: nx.DiGraph[str], root: str | None = None, cycles_are_faults: bo
     reached = nx.descendants(graph, root) | {root} if root in graph and root else set(graph)
     knots = {name: n for n, knot in enumerate(nx.strongly_connected_components(graph)) for name in knot}
     for name in graph:
-        style = {"fillcolor": BLUE} if name == root else {} if name in reached else {"fontcolor": GREY, "color": GREY}
+        style = (
+            {"fillcolor": BLUE}
+            if name == root
+            else {}
+            if name in reached
+            else {"fontcolor": GREY, "color": GREY}
+        )
         drawing.node(name, name, **style)
     for start, end in graph.edges:
-        drawing.edge(start, end, **({"color": RED} if cycles_are_faults and knots[start] == knots[end] else {}))
+        drawing.edge(
+            start, end, **({"color": RED} if cycles_are_faults and knots[start] == knots[end] else {})
+        )
     return drawing
 
 
@@ -43,7 +51,9 @@ def parse_tree(tree: Tree) -> Drawing:
         if isinstance(node, Token):
             drawing.node(number, node.text, style="filled", fillcolor=GREEN, fontname="Courier")
             continue
-        drawing.node(number, " + ".join([node.rule, *(text_of(value, 40) or "EMPTY" for value in node.affixes)]))
+        drawing.node(
+            number, " + ".join([node.rule, *(text_of(value, 40) or "EMPTY" for value in node.affixes)])
+        )
         for child in node.children:
             drawing.edge(number, len(nodes), arrowhead="none")
             nodes.append(child)

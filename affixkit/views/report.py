@@ -65,7 +65,10 @@ def page(file: str, verdict: str, listed: Sequence[Entry], diagnostics: Sequence
             kind = f"{entry.sets.type}{', can be empty' * entry.sets.nullable}, " if entry.sets else ""
             picture = f'<div class="diagram">{diagram(entry.alternatives, links, tokens)}</div>'
             heading = f"<h3>{name} <small>{kind}line {entry.span.line}</small></h3>"
-            body = f"{heading}{picture}{_shown(own)}<dl>{facts}</dl><details><summary>Text and table</summary>{text}{_table(entry.sets)}</details>"
+            body = (
+                f"{heading}{picture}{_shown(own)}<dl>{facts}</dl><details><summary>Text and "
+                f"table</summary>{text}{_table(entry.sets)}</details>"
+            )
             rules.append(f'<section id="d{number}">{body}</section>')
         else:
             others.append(f'<div class="other" id="d{number}">{text}{_shown(own)}<dl>{facts}</dl></div>')
@@ -102,7 +105,9 @@ def _linked(names: Iterable[str], links: Mapping[str, str]) -> str:
 
 def _terminals(kinds: Sequence[str], marked: Sequence[str] = ()) -> str:
     shared = set(marked)
-    pieces = [f"<mark>{escape(kind)}</mark>" if kind in shared else f"<code>{escape(kind)}</code>" for kind in kinds]
+    pieces = [
+        f"<mark>{escape(kind)}</mark>" if kind in shared else f"<code>{escape(kind)}</code>" for kind in kinds
+    ]
     if len(pieces) <= _MOST_OPEN:
         return " ".join(pieces)
     return f"<details><summary>{len(pieces)} terminals</summary>{escape('  '.join(kinds))}</details>"
@@ -120,5 +125,8 @@ def _table(sets: RuleSets | None) -> str:
     rows = []
     for within, _, decided in sets.table if sets else ():
         rows += [f'<tr><th colspan="2">in <code>{escape(within or "")}</code></th></tr>'] * bool(within)
-        rows += [f"<tr><td>{escape(r.alternative)}</td><td>{_terminals(r.terminals, r.shared)}</td></tr>" for r in decided]
+        rows += [
+            f"<tr><td>{escape(r.alternative)}</td><td>{_terminals(r.terminals, r.shared)}</td></tr>"
+            for r in decided
+        ]
     return f"<table><tr><th>Alternative</th><th>Taken on</th></tr>{''.join(rows)}</table>" * bool(rows)

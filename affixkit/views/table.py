@@ -56,7 +56,9 @@ def rule_sets(analysis: Analysis) -> list[RuleSets]:
 
 
 def _kinds(analysis: Analysis, terminals: int) -> list[str]:
-    return sorted(("<end>" if kind == END else kind for kind in analysis.names.kinds(terminals)), key="<end>".__eq__)
+    return sorted(
+        ("<end>" if kind == END else kind for kind in analysis.names.kinds(terminals)), key="<end>".__eq__
+    )
 
 
 def _rows(analysis: Analysis, choice: Choice) -> Iterator[Row]:
@@ -76,7 +78,14 @@ def _rows(analysis: Analysis, choice: Choice) -> Iterator[Row]:
 def as_text(rules: list[RuleSets]) -> str:
     def line(label: str, words: list[str]) -> str:
         text = " ".join(word.replace(" ", "\0") for word in words) or "(none)"
-        wrapped = fill(text, 100, initial_indent=label, subsequent_indent=" " * len(label), break_on_hyphens=False, break_long_words=False)
+        wrapped = fill(
+            text,
+            100,
+            initial_indent=label,
+            subsequent_indent=" " * len(label),
+            break_on_hyphens=False,
+            break_long_words=False,
+        )
         return wrapped.replace("\0", " ")
 
     lines = []

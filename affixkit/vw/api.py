@@ -12,10 +12,10 @@ import networkx as nx
 
 from affixkit import model
 from affixkit.analysis.check import LL1_CODES, Analysis, analyse
-from affixkit.repair import repair
 from affixkit.api import Grammar, GrammarError
 from affixkit.grammar.printing import tidy
 from affixkit.parser import Parser
+from affixkit.repair import repair
 from affixkit.runtime.depth import Room
 from affixkit.runtime.results import Input, ParseError, Result, Token, Tree
 from affixkit.runtime.run import MAX_DEPTH, MOST_STEPS
@@ -56,8 +56,13 @@ class TwoLevelGrammar(Grammar):
         shown = [entry for entry in entries if entry.alternatives]
         for index, rule in enumerate(grammar.rules):
             sets = shown[index].sets
-            shown[index] = shown[index]._replace(text=str(rule), sets=sets and sets._replace(type=boundness(rule)))
-        shown += [report.Entry(name, span, f"{name} :: {'; '.join(map(str, forms))}.") for name, (span, forms) in grammar.metarules.items()]
+            shown[index] = shown[index]._replace(
+                text=str(rule), sets=sets and sets._replace(type=boundness(rule))
+            )
+        shown += [
+            report.Entry(name, span, f"{name} :: {'; '.join(map(str, forms))}.")
+            for name, (span, forms) in grammar.metarules.items()
+        ]
         return report.page(grammar.source.name, self._verdict(), shown, self.diagnostics)
 
     def parser(self, primitives: object = None, *, tree: bool = False, general: bool = False) -> Parser:
@@ -65,13 +70,21 @@ class TwoLevelGrammar(Grammar):
         return _Parser(Tables(self._levels), tree)
 
     def sentences(
-        self, max_length: int, *, primitives: object = None, affixes: Mapping[str, Any] | None = None, max_steps: int = MOST_STEPS
+        self,
+        max_length: int,
+        *,
+        primitives: object = None,
+        affixes: Mapping[str, Any] | None = None,
+        max_steps: int = MOST_STEPS,
     ) -> Iterator[str]:
         """Each length gets its share of the steps, so that an infinite production path starves no other."""
         self._usable()
         tables, unfinished = Tables(self._levels), []
         for length in range(max_length + 1):
-            search, found = Search(tables, max_steps // min(max_length + 1, 10), None, length), dict[str, None]()
+            search, found = (
+                Search(tables, max_steps // min(max_length + 1, 10), None, length),
+                dict[str, None](),
+            )
             try:
                 with Room(MAX_DEPTH):
                     for trail in search.trails():
@@ -88,16 +101,26 @@ class TwoLevelGrammar(Grammar):
             )
 
     def random_sentences(
-        self, *, seed: int | None = None, size: int = 60, primitives: object = None, affixes: Mapping[str, Any] | None = None
+        self,
+        *,
+        seed: int | None = None,
+        size: int = 60,
+        primitives: object = None,
+        affixes: Mapping[str, Any] | None = None,
     ) -> Iterator[str]:
         self._usable()
         tables, chance, failures = Tables(self._levels), random.Random(seed), 0
         while failures < 300:
             failures += 1
-            search = Search(tables, _TRIAL_STEPS // 5, None, chance.randint(0, chance.randint(0, size)), chance.shuffle)
+            search = Search(
+                tables, _TRIAL_STEPS // 5, None, chance.randint(0, chance.randint(0, size)), chance.shuffle
+            )
             try:
                 with Room(MAX_DEPTH):
-                    found = [" ".join(Derivation(tables, trail).tokens.texts) for trail in islice(search.trails(), 1)]
+                    found = [
+                        " ".join(Derivation(tables, trail).tokens.texts)
+                        for trail in islice(search.trails(), 1)
+                    ]
             except OutOfStepsError:
                 continue
             failures *= not found
@@ -122,9 +145,13 @@ class TwoLevelGrammar(Grammar):
                 converted = Conversion(self._levels, guards).grammar
         except AffixkitError as error:
             raise GrammarError(error.diagnostics) from None
-        faults = [d for d in Analysis(converted).diagnostics if d.severity == "error" and d.code not in LL1_CODES]
+        faults = [
+            d for d in Analysis(converted).diagnostics if d.severity == "error" and d.code not in LL1_CODES
+        ]
         if faults:
-            raise GrammarError(_obstacle(f"as an affix grammar, {fault.message}", fault.span) for fault in faults)
+            raise GrammarError(
+                _obstacle(f"as an affix grammar, {fault.message}", fault.span) for fault in faults
+            )
         text = repair(analyse(Source(tidy(converted))), guarded=True) if factored else tidy(converted)
         theirs = Grammar(text).parser()
         with suppress(SearchLimitError):
@@ -134,14 +161,19 @@ class TwoLevelGrammar(Grammar):
                 except ParseError as error:
                     rules = [d for d in converted.declarations if isinstance(d, model.Rule)]
                     span = next((rule for rule in rules if rule.name == error.rule), rules[0]).span
-                    message = f"this has several solutions, and an affix grammar that takes the first rejects `{sentence}`"
+                    message = (
+                        "this has several solutions, and an affix grammar that "
+                        f"takes the first rejects `{sentence}`"
+                    )
                     raise GrammarError([_obstacle(message, span)]) from None
         return text
 
     def fix(self) -> str:
         return Grammar(self.convert()).fix()
 
-    def generate(self, language: Literal["python", "aleph"], *, tree: bool = False, primitives: str | None = None) -> str:
+    def generate(
+        self, language: Literal["python", "aleph"], *, tree: bool = False, primitives: str | None = None
+    ) -> str:
         converted = Grammar(Source(self.fix(), f"{self._levels.grammar.source.name} as .ag"))
         return converted.generate(language, tree=tree, primitives=primitives)
 
@@ -166,18 +198,30 @@ class _Parser(Parser):
         max_steps: int = MOST_STEPS,
     ) -> Result:
         if affixes or unambiguous or not isinstance(text, str | Source):
-            raise UsageError("a van Wijngaarden grammar parses a plain text: it has no affixes, and no test of ambiguity")
+            raise UsageError(
+                "a van Wijngaarden grammar parses a plain text: it has no affixes, and no test of ambiguity"
+            )
         source = text if isinstance(text, Source) else Source(text)
         search = Search(self._tables, max_steps, source.text)
         try:
             with Room(MAX_DEPTH):
-                derivations = [Derivation(self._tables, trail, self._tree) for trail in islice(search.trails(), 1)]
+                derivations = [
+                    Derivation(self._tables, trail, self._tree) for trail in islice(search.trails(), 1)
+                ]
         except OutOfStepsError:
-            raise SearchLimitError(f"undecided: the search gave up after {max_steps:,} steps; raise --max-steps") from None
+            raise SearchLimitError(
+                f"undecided: the search gave up after {max_steps:,} steps; raise --max-steps"
+            ) from None
         if not derivations:
             start = min(len(source.text) - len(source.text[search.furthest :].lstrip()), search.end)
-            message = "no derivation gets past this point" if start < search.end else "the text has no derivation"
-            raise ParseError([Diagnostic("error", "syntax", message, Span(source, start, min(start + 1, search.end)))])
+            message = (
+                "no derivation gets past this point" if start < search.end else "the text has no derivation"
+            )
+            raise ParseError(
+                [Diagnostic("error", "syntax", message, Span(source, start, min(start + 1, search.end)))]
+            )
         found = derivations[0]
-        tree = Tree(found.nodes[0], Input(found.tokens.close(), source)) if self._tree and found.nodes else None
+        tree = (
+            Tree(found.nodes[0], Input(found.tokens.close(), source)) if self._tree and found.nodes else None
+        )
         return Result((), "".join(found.output), tree)

@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
+from functools import cache, cached_property
 
 LETTERS = "abcdefghijklmnopqrstuvwxyz()"
 
-_MOST_STATES = 1500
+_MOST_STATES = 1000
 
 
 class Dfa:
-    """It starts in state 0, and can accept from every state. It is `exact` if it accepts no more than it should."""
+    """It starts in state 0, and can accept from every state.
+
+    It is `exact` if it accepts no more than it should.
+    """
 
     def __init__(self, moves: list[dict[str, int]], accepts: set[int], exact: bool) -> None:
         self.moves, self.accepts, self.exact = moves, accepts, exact
@@ -36,7 +39,10 @@ class Dfa:
                     elif (pair := (self.moves[own][letter], onward)) not in seen:
                         seen.add(pair)
                         pairs.append(pair)
-            self._passages[state, other] = frozenset(own for own, theirs in pairs if theirs in other.accepts), whole
+            self._passages[state, other] = (
+                frozenset(own for own, theirs in pairs if theirs in other.accepts),
+                whole,
+            )
         return self._passages[state, other]
 
     def words(self) -> Iterator[str]:
@@ -50,8 +56,17 @@ class Dfa:
                 if (left := len(rings) - 1 - len(word)) == 0:
                     yield word
                 else:
-                    pending += [(to, word + c) for c, to in sorted(self.moves[state].items(), reverse=True) if to in rings[left - 1]]
+                    pending += [
+                        (to, word + c)
+                        for c, to in sorted(self.moves[state].items(), reverse=True)
+                        if to in rings[left - 1]
+                    ]
             ending = {state for state, row in enumerate(self.moves) if not ending.isdisjoint(row.values())}
+
+    @cached_property
+    def after(self) -> dict[str, set[int]]:
+        """The states to which each letter can lead."""
+        return {letter: {row[letter] for row in self.moves if letter in row} for letter in LETTERS}
 
     @cached_property
     def outline(self) -> tuple[set[str], set[str], set[str]]:
@@ -60,7 +75,12 @@ class Dfa:
         for row in self.moves:
             for letter, target in row.items():
                 arriving[target].add(letter)
-        pairs = {one + other for letters, row in zip(arriving, self.moves, strict=True) for one in letters for other in row}
+        pairs = {
+            one + other
+            for letters, row in zip(arriving, self.moves, strict=True)
+            for one in letters
+            for other in row
+        }
         return set(self.moves[0]), {letter for state in self.accepts for letter in arriving[state]}, pairs
 
 
@@ -102,8 +122,8 @@ class Nfa:
 
     def deterministic(self, start: int, end: int, exact: bool) -> Dfa:
         """If that would be too large, an automaton that remembers only the last letter."""
-        subsets, moves = [self._closure([start])], []
-        numbers = {subsets[0]: 0}
+        subsets, moves = [self._closure([start])], list[dict[str, int]]()
+        numbers, closure = {subsets[0]: 0}, cache(self._closure)
         for subset in subsets:
             if len(subsets) > _MOST_STATES:
                 return self._local(start, end)
@@ -113,15 +133,20 @@ class Nfa:
                     targets.setdefault(letter, set()).add(target)
             moves.append({})
             for letter, states in targets.items():
-                reached = self._closure(states)
+                reached = closure(frozenset(states))
                 moves[-1][letter] = numbers.setdefault(reached, len(subsets))
                 subsets += [reached] * (moves[-1][letter] == len(subsets))
         return _minimal(moves, {number for number, subset in enumerate(subsets) if end in subset}, exact)
 
     def _local(self, start: int, end: int) -> Dfa:
         letters = sorted({letter for row in self.moves for letter in row})
-        subsets = [self._closure([start]), *(self._closure(row[c] for row in self.moves if c in row) for c in letters)]
-        moves = [{c: letters.index(c) + 1 for state in subset for c in self.moves[state]} for subset in subsets]
+        subsets = [
+            self._closure([start]),
+            *(self._closure(row[c] for row in self.moves if c in row) for c in letters),
+        ]
+        moves = [
+            {c: letters.index(c) + 1 for state in subset for c in self.moves[state]} for subset in subsets
+        ]
         return _minimal(moves, {number for number, subset in enumerate(subsets) if end in subset}, False)
 
 
@@ -131,9 +156,15 @@ def _minimal(moves: list[dict[str, int]], accepts: set[int], exact: bool) -> Dfa
     rows = [sorted(row.items()) for row in moves]
     while True:
         numbers: dict[object, int] = {}
-        classes = [numbers.setdefault((own, *[(c, classes[t]) for c, t in row]), len(numbers)) for own, row in zip(classes, rows, strict=True)]
+        classes = [
+            numbers.setdefault((own, *[(c, classes[t]) for c, t in row]), len(numbers))
+            for own, row in zip(classes, rows, strict=True)
+        ]
         if len(numbers) == count:
             break
         count = len(numbers)
-    merged = {own: {letter: classes[target] for letter, target in row} for own, row in zip(classes, rows, strict=True)}
+    merged = {
+        own: {letter: classes[target] for letter, target in row}
+        for own, row in zip(classes, rows, strict=True)
+    }
     return Dfa([merged[number] for number in range(count)], {classes[state] for state in accepts}, exact)

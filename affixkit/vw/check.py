@@ -16,7 +16,10 @@ from affixkit.vw.references import References, rule_names, skeleton
 def boundness(rule: HyperRule) -> str:
     """Left-bound: the left-hand side fixes every metanotion. Right-bound: each alternative does."""
     left = {variable.name for variable in rule.left.variables}
-    rights = [{variable.name for member in each.members for variable in member.variables} for each in rule.alternatives]
+    rights = [
+        {variable.name for member in each.members for variable in member.variables}
+        for each in rule.alternatives
+    ]
     is_left, is_right = all(right <= left for right in rights), all(left <= right for right in rights)
     return [["unbound", "right-bound"], ["left-bound", "left- and right-bound"]][is_left][is_right]
 
@@ -55,7 +58,9 @@ class TwoLevelAnalysis:
         parts = tuple(model.Variable(word, span=start) if word[0].isupper() else word for word in words)
         root = Notion(parts, start) if given else grammar.root or next(iter(sides), Notion((), start))
         if not sides and not grammar.damaged:
-            findings.error("syntax", "the grammar has no hyper-rule", start, help="the smallest is `text: a symbol.`")
+            findings.error(
+                "syntax", "the grammar has no hyper-rule", start, help="the smallest is `text: a symbol.`"
+            )
         elif not self.references.of(root).rules and not grammar.damaged:
             findings.error("undefined-name", f"no left-hand side matches the root '{root}'", root.span)
         return root
@@ -65,11 +70,19 @@ class TwoLevelAnalysis:
         for rule in self.grammar.rules:
             lines.setdefault(boundness(rule), []).extend([str(rule.left.span.line)] * (not rule.starred))
         notes = tuple(
-            f"{kind}: line{'s' * (len(numbers) > 1)} {listed(numbers, 'and', 40)}" for kind, numbers in sorted(lines.items()) if numbers
+            f"{kind}: line{'s' * (len(numbers) > 1)} {listed(numbers, 'and', 40)}"
+            for kind, numbers in sorted(lines.items())
+            if numbers
         )
         left, right = (sum(len(n) for kind, n in lines.items() if side in kind) for side in ("left", "right"))
         total = counted(sum(map(len, lines.values())), "hyper-rule")
-        findings.add("note", "boundness", f"of {total}, left-bound: {left}, right-bound: {right}", self.root.span, notes=notes)
+        findings.add(
+            "note",
+            "boundness",
+            f"of {total}, left-bound: {left}, right-bound: {right}",
+            self.root.span,
+            notes=notes,
+        )
 
     def _note_skeleton(self, findings: Findings) -> None:
         conflicts = [d for d in self.skeleton.diagnostics if d.code in LL1_CODES]

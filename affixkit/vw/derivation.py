@@ -10,7 +10,9 @@ from affixkit.runtime.scanner import Tokens
 from affixkit.vw.metarules import VARIABLE
 from affixkit.vw.search import Expansion, Leaf, Tables
 
-_Events = dict[object, tuple[Expansion | Leaf, tuple[str, ...]]]  # by their places, with the metanotions' values
+_Events = dict[
+    object, tuple[Expansion | Leaf, tuple[str, ...]]
+]  # by their places, with the metanotions' values
 
 
 class Derivation:
@@ -41,7 +43,10 @@ class Derivation:
                 values[variable] = ground(notion)
             if isinstance(event, Expansion) and self.tree:
                 names = self.tables.rules[event.rule].variables
-                shown = [f"{names[old]} = {metarules.spaced(ground(new)) or 'EMPTY'}" for old, new in event.variables.items()]
+                shown = [
+                    f"{names[old]} = {metarules.spaced(ground(new)) or 'EMPTY'}"
+                    for old, new in event.variables.items()
+                ]
                 for new in event.variables.values():
                     del values[new]
             if event is not None:

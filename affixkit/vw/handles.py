@@ -31,7 +31,9 @@ class Handle(NamedTuple):
 
 
 def obstacle(message: str, notion: Notion, *related: Label, help: str) -> AffixkitError:
-    return AffixkitError([Diagnostic("error", "not-translatable", message, notion.span, related=related, help=help)])
+    return AffixkitError(
+        [Diagnostic("error", "not-translatable", message, notion.span, related=related, help=help)]
+    )
 
 
 def symbols_of(parts: Sequence[str | model.Variable]) -> Symbols:
@@ -44,7 +46,9 @@ class Handles:
         self._open: set[tuple[int, Symbols]] = set()
         rules, of = analysis.grammar.rules, analysis.references.of
         reachable = analysis.skeleton.sets.reachable
-        used = [n for n, name in enumerate(analysis.names) if analysis.skeleton.skeleton.rules[name] in reachable]
+        used = [
+            n for n, name in enumerate(analysis.names) if analysis.skeleton.skeleton.rules[name] in reachable
+        ]
         members = [m for m in (analysis.root, *(m for n in used for m in rules[n].members)) if of(m).rules]
         matching: nx.Graph[int] = nx.Graph()
         for member in members:
@@ -52,7 +56,10 @@ class Handles:
         self.of_rule: dict[int, Handle] = {}
         for component in nx.connected_components(matching):
             numbers = tuple(sorted(component))
-            notions = [*(m for m in members if of(m).rules[0] in component), *(rules[n].left for n in numbers)]
+            notions = [
+                *(m for m in members if of(m).rules[0] in component),
+                *(rules[n].left for n in numbers),
+            ]
             self.of_rule |= dict.fromkeys(numbers, Handle(self._template(notions), numbers))
 
     def _template(self, notions: list[Notion]) -> Template:
@@ -64,7 +71,9 @@ class Handles:
                 return template
             if misfits and (best is None or len(misfits) < best[0]):
                 best = len(misfits), misfits[0], template
-            candidates += [wider for wider in dict.fromkeys(self._widened(template)) if wider not in candidates]
+            candidates += [
+                wider for wider in dict.fromkeys(self._widened(template)) if wider not in candidates
+            ]
         notion, template = best[1:] if best else (notions[-1], candidates[0])
         shown = " ".join(part if isinstance(part, str) else self.metarules.names[part] for part in template)
         other = next((each for each in notions if each is not notion), notion)
@@ -72,7 +81,8 @@ class Handles:
             f"'{notion}' has no handle in common with the hypernotions that it can match",
             notion,
             *[Label(other.span, "such as this one")] * (other is not notion),
-            help=f"each must be `{shown}` or the like, with every metanotion replaced by one of its forms in just one way",
+            help=f"each must be `{shown}` or the like, with every metanotion "
+            "replaced by one of its forms in just one way",
         )
 
     def _as_template(self, parts: Sequence[str | model.Variable]) -> Template:
@@ -80,10 +90,16 @@ class Handles:
 
     def _widened(self, template: Template) -> Iterator[Template]:
         """With some parts replaced by a metanotion that derives them."""
-        parts = [part if isinstance(part, str) else model.Variable(self.metarules.names[part]) for part in template]
+        parts = [
+            part if isinstance(part, str) else model.Variable(self.metarules.names[part]) for part in template
+        ]
         for start in range(len(parts)):
             for end in range(start + 1, len(parts) + 1):
-                types = (type for type in self.metarules.forms if self.derived(type, symbols_of(parts[start:end])) is not None)
+                types = (
+                    type
+                    for type in self.metarules.forms
+                    if self.derived(type, symbols_of(parts[start:end])) is not None
+                )
                 yield from ((*template[:start], type, *template[end:]) for type in types)
 
     def _is_clear(self, template: Template) -> bool:
@@ -91,7 +107,9 @@ class Handles:
         automata = self.metarules.automata
         for one, other in pairwise(template):
             if isinstance(one, int) and isinstance(other, int):
-                going_on = {letter for state in automata[one].accepts for letter in automata[one].moves[state]}
+                going_on = {
+                    letter for state in automata[one].accepts for letter in automata[one].moves[state]
+                }
                 if going_on & automata[other].outline[0]:
                     return False
         return True
@@ -106,7 +124,9 @@ class Handles:
         elif isinstance(first := template[0], str):
             if symbols[: len(first)] == tuple(first):
                 own: list[Parts] = [(_mark(first),)] * with_marks
-                yield from (own + rest for rest in self._filled(template[1:], symbols[len(first) :], with_marks))
+                yield from (
+                    own + rest for rest in self._filled(template[1:], symbols[len(first) :], with_marks)
+                )
         else:
             for size in range(len(symbols) + 1) if template[1:] else [len(symbols)]:
                 rest = next(self._filled(template[1:], symbols[size:], with_marks), None)
@@ -116,9 +136,15 @@ class Handles:
     def derived(self, type: int, symbols: Symbols) -> Parts | None:
         """The symbols as an affix expression of a metanotion, in the words of its metarules."""
         metarules = self.metarules
-        if len(symbols) == 1 and isinstance(symbols[0], model.Variable) and metarules.type_named(symbols[0]) == type:
+        if (
+            len(symbols) == 1
+            and isinstance(symbols[0], model.Variable)
+            and metarules.type_named(symbols[0]) == type
+        ):
             return (symbols[0],)
-        encoded = "".join(s if isinstance(s, str) else metarules.variable(metarules.type_named(s)) for s in symbols)
+        encoded = "".join(
+            s if isinstance(s, str) else metarules.variable(metarules.type_named(s)) for s in symbols
+        )
         if (type, symbols) in self._open or metarules.verdict(encoded, type) is False:
             return None
         self._open.add((type, symbols))

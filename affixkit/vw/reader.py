@@ -93,20 +93,36 @@ class TwoLevel:
             error("syntax", "a notion is missing here", left.span)
         elif ":" in punctuation:
             bodies = [(map(_notion, trees(each, "notion")), each.span) for each in trees(tree, "alternative")]
-            alternatives = tuple(Alternative(tuple(m for m in members if m.parts), span) for members, span in bodies)
+            alternatives = tuple(
+                Alternative(tuple(m for m in members if m.parts), span) for members, span in bodies
+            )
             self.rules.append(HyperRule(left, alternatives, "*" in punctuation))
         elif "'root'" in punctuation:
             if self.root:
-                error("duplicate-name", "a grammar has one 'root'", left.span, Label(self.root.span, "the first one"))
+                error(
+                    "duplicate-name",
+                    "a grammar has one 'root'",
+                    left.span,
+                    Label(self.root.span, "the first one"),
+                )
             self.root = self.root or left
         elif left.variables:
             error("syntax", "the notion of a terminal cannot have a metanotion", left.variables[0].span)
         elif earlier := self.terminals.get(left.letters):
-            error("duplicate-name", f"'{left}' is defined twice", left.span, Label(earlier.span, "first defined here"))
+            error(
+                "duplicate-name",
+                f"'{left}' is defined twice",
+                left.span,
+                Label(earlier.span, "first defined here"),
+            )
         else:
             string, builders = tokens(tree, "string")[0], Builders(self.source, self.findings)
             is_output = "'output'" in punctuation
-            spelled = builders.string(string.text, string.span) if is_output else builders.make_terminal(string.text, string.span)
+            spelled = (
+                builders.string(string.text, string.span)
+                if is_output
+                else builders.make_terminal(string.text, string.span)
+            )
             self.terminals[left.letters] = Terminal(spelled.text, is_output, left.span)
 
     def _metarule(self, left: Notion, forms: list[Notion]) -> None:
@@ -115,7 +131,9 @@ class TwoLevel:
             return
         if len(left.parts) != 1 or not left.variables:
             help = "a hyper-rule has one colon"
-            self.findings.error("syntax", "a metarule defines one metanotion, other than EMPTY", left.span, help=help)
+            self.findings.error(
+                "syntax", "a metarule defines one metanotion, other than EMPTY", left.span, help=help
+            )
             self.damaged = True
         elif name in self.metarules:
             first = Label(self.metarules[name][0], "first defined here")
@@ -126,5 +144,9 @@ class TwoLevel:
 
 
 def _notion(tree: Tree) -> Notion:
-    parts = (t.text if t.kind == "word" else model.Variable(t.text, span=t.span) for t in tokens(tree) if t.text != "EMPTY")
+    parts = (
+        t.text if t.kind == "word" else model.Variable(t.text, span=t.span)
+        for t in tokens(tree)
+        if t.text != "EMPTY"
+    )
     return Notion(tuple(parts), tree.span)

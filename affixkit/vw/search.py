@@ -1,7 +1,7 @@
 """The search for derivations, which reads a given text or produces those of a given length.
 
-It goes depth first, with a limit on the steps between two terminals that grows from round to round. A round in
-which no branch was cut has seen everything. Goals that read nothing wait for their values as long as they can.
+It goes depth first, with a limit on the steps between two terminals that grows from round to round. A round
+in which no branch was cut has seen everything. Goals that read nothing wait for their values if they can.
 """
 
 from __future__ import annotations
@@ -80,15 +80,29 @@ class Tables:
         rules, of = analysis.grammar.rules, analysis.references.of
         calls: nx.DiGraph[int] = nx.DiGraph()
         calls.add_nodes_from(range(len(rules)))
-        calls.add_edges_from((n, callee) for n, rule in enumerate(rules) for m in rule.members for callee in of(m).rules)
-        cyclic = {n for knot in nx.strongly_connected_components(calls) for n in knot if len(knot) > 1 or calls.has_edge(n, n)}
-        readers = {n for n, rule in enumerate(rules) if any(self._has_input(of(member)) for member in rule.members)}
-        self._endless, self._readers = (derivable([*((n, ()) for n in own), *((a, [b]) for a, b in calls.edges)]) for own in (cyclic, readers))
+        calls.add_edges_from(
+            (n, callee) for n, rule in enumerate(rules) for m in rule.members for callee in of(m).rules
+        )
+        cyclic = {
+            n
+            for knot in nx.strongly_connected_components(calls)
+            for n in knot
+            if len(knot) > 1 or calls.has_edge(n, n)
+        }
+        readers = {
+            n for n, rule in enumerate(rules) if any(self._has_input(of(member)) for member in rule.members)
+        }
+        self._endless, self._readers = (
+            derivable([*((n, ()) for n in own), *((a, [b]) for a, b in calls.edges)])
+            for own in (cyclic, readers)
+        )
         self._lengths = [_NEVER] * len(rules)
         stale = set(calls)
         while stale:
             number = stale.pop()
-            length = min(sum(self._length(of(m)) for m in each.members) for each in rules[number].alternatives)
+            length = min(
+                sum(self._length(of(m)) for m in each.members) for each in rules[number].alternatives
+            )
             if length < self._lengths[number]:
                 self._lengths[number] = length
                 stale.update(calls.predecessors(number))
@@ -104,31 +118,58 @@ class Tables:
     def _length(self, meaning: Meaning) -> int:
         terminals = self.terminals if meaning.terminals is None else meaning.terminals
         silent = meaning.can_be_empty or any(map(self.is_output, terminals))
-        return 0 if silent else min([*(self._lengths[n] for n in meaning.rules), 1 if self._has_input(meaning) else _NEVER])
+        return (
+            0
+            if silent
+            else min([*(self._lengths[n] for n in meaning.rules), 1 if self._has_input(meaning) else _NEVER])
+        )
 
     def _rule(self, left: Notion, alternatives: list[tuple[Notion, ...]]) -> Rule:
         metarules = self.analysis.metarules
-        variables = {v.name: v for notion in (left, *(m for each in alternatives for m in each)) for v in notion.variables}
+        variables = {
+            v.name: v
+            for notion in (left, *(m for each in alternatives for m in each))
+            for v in notion.variables
+        }
         serials = {name: serial for serial, name in enumerate(variables)}
 
         def member(notion: Notion) -> Member:
             meaning = self.analysis.references.of(notion)
             reads = self._has_input(meaning) or not self._readers.isdisjoint(meaning.rules)
-            return Member(metarules.encoded(notion, serials), meaning, self._length(meaning), reads, self._endless.isdisjoint(meaning.rules))
+            return Member(
+                metarules.encoded(notion, serials),
+                meaning,
+                self._length(meaning),
+                reads,
+                self._endless.isdisjoint(meaning.rules),
+            )
 
-        names = {metarules.variable(metarules.type_named(v), serials[name]): name for name, v in variables.items()}
-        return Rule(metarules.encoded(left, serials), [list(map(member, each)) for each in alternatives], names)
+        names = {
+            metarules.variable(metarules.type_named(v), serials[name]): name for name, v in variables.items()
+        }
+        return Rule(
+            metarules.encoded(left, serials), [list(map(member, each)) for each in alternatives], names
+        )
 
 
 class Search:
     """Of a `text`, or else of sentences with `length` terminals. `shuffle` makes the order random."""
 
-    def __init__(self, tables: Tables, steps: int, text: str | None, length: int = 0, shuffle: Callable[[list[Any]], None] | None = None) -> None:
+    def __init__(
+        self,
+        tables: Tables,
+        steps: int,
+        text: str | None,
+        length: int = 0,
+        shuffle: Callable[[list[Any]], None] | None = None,
+    ) -> None:
         self.tables, self.text, self.shuffle = tables, text, shuffle
         self.end = length if text is None else len(text.rstrip())
         self.unifier = Unifier(tables.analysis.metarules, steps)
         self.furthest = 0
-        self._settled: dict[str, Any] = {}  # for a notion that reads nothing: its trail, or None if it has none
+        self._settled: dict[
+            str, Any
+        ] = {}  # for a notion that reads nothing: its trail, or None if it has none
         self._open: set[str] = set()
         self._met_open = False
 
@@ -138,7 +179,9 @@ class Search:
         unifier.limit, unifier.was_cut = 8, True
         while unifier.was_cut:
             unifier.limit, unifier.was_cut = unifier.limit * 4, False
-            yield from self._solve(_State((Goal(self.tables.root.notion, self.tables.root, None, None),), (), 0, 0, None))
+            yield from self._solve(
+                _State((Goal(self.tables.root.notion, self.tables.root, None, None),), (), 0, 0, None)
+            )
 
     def _solve(self, start: _State) -> Iterator[Any]:
         pending = [iter([start])]
@@ -161,12 +204,20 @@ class Search:
         reader = next((n for n, goal in enumerate(goals) if goal.member.reads), None)
         if reader is None and state.at < self.end:
             return
-        if state.at + sum(goal.member.length for goal in goals) > (self.end if self.text is None else len(self.text)):
+        if state.at + sum(goal.member.length for goal in goals) > (
+            self.end if self.text is None else len(self.text)
+        ):
             self.furthest = max(self.furthest, state.at)
             return
-        index = next((n for n, g in enumerate(goals[:reader]) if g.notion.isascii() or g.member.finite), reader or 0)
+        index = next(
+            (n for n, g in enumerate(goals[:reader]) if g.notion.isascii() or g.member.finite), reader or 0
+        )
         goal, nothing = goals[index], Solution((), state.constraints)
-        if goal.member.reads or not goal.notion.isascii() or (goal.place is None and goal.notion in self._open):
+        if (
+            goal.member.reads
+            or not goal.notion.isascii()
+            or (goal.place is None and goal.notion in self._open)
+        ):
             yield from self._expansions(state, index)
         elif trail := self._settle(goal):
             yield _next(state, index, (), nothing, Leaf(goal.place, trail=trail), state.at, state.idle)
@@ -182,11 +233,16 @@ class Search:
             return None
         was_cut, met_open, unifier.was_cut, self._met_open = unifier.was_cut, self._met_open, False, False
         self._open.add(notion)
-        trail = next(self._solve(_State((Goal(notion, goal.member, None, None),), (), self.end, 0, None)), None)
+        trail = next(
+            self._solve(_State((Goal(notion, goal.member, None, None),), (), self.end, 0, None)), None
+        )
         self._open.remove(notion)
         if trail or not (unifier.was_cut or self._met_open):
             self._settled[notion] = trail
-        unifier.was_cut, self._met_open = was_cut or (unifier.was_cut and not trail), met_open or self._met_open
+        unifier.was_cut, self._met_open = (
+            was_cut or (unifier.was_cut and not trail),
+            met_open or self._met_open,
+        )
         return trail
 
     def _expansions(self, state: _State, index: int) -> Iterator[_State]:
@@ -196,7 +252,11 @@ class Search:
             above = above[1]
         if above and goal.notion.isascii():  # it has led to nothing but itself
             return
-        live = set(VARIABLE.findall("".join([*(each.notion for each in state.goals), *(n for n, _ in state.constraints)])))
+        live = set(
+            VARIABLE.findall(
+                "".join([*(each.notion for each in state.goals), *(n for n, _ in state.constraints)])
+            )
+        )
         numbers = list(goal.member.meaning.rules)
         if self.shuffle:
             self.shuffle(numbers)
@@ -209,10 +269,16 @@ class Search:
             for solution in unifier.unify(goal.notion, rule.left.translate(table), state.constraints, used):
                 for members in alternatives:
                     above = (goal.notion, goal.above) if len(members) == 1 and goal.notion.isascii() else None
-                    parts = tuple(Goal(member.notion.translate(table), member, object(), above) for member in members)
+                    parts = tuple(
+                        Goal(member.notion.translate(table), member, object(), above) for member in members
+                    )
                     expansion = Expansion(goal.place, number, fresh, [part.place for part in parts])
                     yield _next(state, index, parts, solution, expansion, state.at, state.idle + 1)
-        for solution in unifier.unify(goal.notion, "", state.constraints, live) if goal.member.meaning.can_be_empty else ():
+        for solution in (
+            unifier.unify(goal.notion, "", state.constraints, live)
+            if goal.member.meaning.can_be_empty
+            else ()
+        ):
             yield _next(state, index, (), solution, Leaf(goal.place), state.at, state.idle)
         if goal.member.meaning.terminals != []:
             yield from self._terminals(state, index, live)
@@ -224,7 +290,11 @@ class Search:
         notions = goal.member.meaning.terminals
         if notions is None and text is None:
             found = self.unifier.groundings(goal.notion, Solution((), state.constraints))
-            notions = [notion for each in found if (notion := each.applied(goal.notion)).endswith(SYMBOL) or notion in tables.terminals]
+            notions = [
+                notion
+                for each in found
+                if (notion := each.applied(goal.notion)).endswith(SYMBOL) or notion in tables.terminals
+            ]
         elif notions is None:
             word = _LETTERS.match(text or "", start)[0]  # type: ignore[index]
             notions = [*tables.terminals, *(word[:size] + SYMBOL for size in range(len(word), 0, -1))]
@@ -247,10 +317,20 @@ class Search:
 
     def _has_rule(self, notion: str, member: Member) -> bool:
         sides = (self.tables.rules[number] for number in member.meaning.rules)
-        return any(next(self.unifier.unify(notion, side.left, (), set(side.variables)), None) for side in sides)
+        return any(
+            next(self.unifier.unify(notion, side.left, (), set(side.variables)), None) for side in sides
+        )
 
 
-def _next(state: _State, index: int, parts: tuple[Goal, ...], solution: Solution, event: Expansion | Leaf, at: int, idle: int) -> _State:
+def _next(
+    state: _State,
+    index: int,
+    parts: tuple[Goal, ...],
+    solution: Solution,
+    event: Expansion | Leaf,
+    at: int,
+    idle: int,
+) -> _State:
     goals = (*state.goals[:index], *parts, *state.goals[index + 1 :])
     if solution.bindings:
         goals = tuple(g if g.notion.isascii() else Goal(solution.applied(g.notion), *g[1:]) for g in goals)

@@ -1,7 +1,7 @@
 """Makes two hypernotions equal, in every way that their metanotions allow (Nielsen's transformation).
 
-A variable may be bound to a hypernotion that still has variables. That it is of the right metanotion is then a
-constraint, which waits until it is sure to hold or to fail.
+A variable may be bound to a hypernotion that still has variables. That it is of the right metanotion is then
+a constraint, which waits until it is sure to hold or to fail.
 """
 
 from __future__ import annotations
@@ -30,8 +30,15 @@ class Solution(NamedTuple):
         return notion
 
 
+def _alike(one: str, other: str) -> int:
+    """The length of their common start."""
+    return len(commonprefix([one, other]))  # noqa: RUF071
+
+
 class Unifier:
-    """`was_cut` says that a search has left out a branch longer than `limit`, so that failure proves nothing."""
+    """`was_cut` says that a search has left out a branch longer than `limit`, so that failure proves
+    nothing.
+    """
 
     def __init__(self, metarules: Metarules, steps: int) -> None:
         self.metarules, self.steps = metarules, steps
@@ -58,9 +65,9 @@ class Unifier:
             if one == other:
                 yield solution
                 continue
-            same = len(commonprefix([one, other]))
+            same = _alike(one, other)
             one, other = one[same:], other[same:]
-            same = len(commonprefix([one[::-1], other[::-1]]))
+            same = _alike(one[::-1], other[::-1])
             one, other = one[: len(one) - same], other[: len(other) - same]
             if one and other and ((one[0] + other[0]).isascii() or (one[-1] + other[-1]).isascii()):
                 continue

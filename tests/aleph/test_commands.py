@@ -6,11 +6,11 @@ from pathlib import Path
 
 import pytest
 
+from affixkit.text.cache import Cache
 from affixkit.text.progress import Progress
 from aleph.compiler import compile_program
 from aleph.incremental import Incremental
 from aleph.options import Options
-from alice.cache import Cache
 from tests.support import CASES, affixkit, call, needs_cc, write
 
 MODULE = """'pragmat' module=m.

@@ -25,13 +25,18 @@ def random_grammar(chance):
                 members += [f"subtr + INT{index + 1} + {total} + INT{index + 11}"] * (not plain)
                 total = f"INT{index + 11}"
             else:
-                members.append(chance.choice(['"a"', '"b"', '"c"', '"a"', '"b"', '["c"]', '("a"; "b", "c")', '"b"+']))
+                members.append(
+                    chance.choice(['"a"', '"b"', '"c"', '"a"', '"b"', '["c"]', '("a"; "b", "c")', '"b"+'])
+                )
             if not plain and chance.random() < 0.25:
                 members.append(chance.choice([f'produce + "{name}{index}"', f"less + {total} + 6"]))
         return ", ".join(members + [f"add + {total} + {chance.randint(1, 9)} + INT"] * (not plain))
 
     head = " + >INT9 + INT>" * (not plain)
-    rules = (f"{name}{head}: {'; '.join(alternative(name) for _ in range(chance.randint(2, 3)))}." for name in names)
+    rules = (
+        f"{name}{head}: {'; '.join(alternative(name) for _ in range(chance.randint(2, 3)))}."
+        for name in names
+    )
     return "\n".join(["text: p." if plain else "text + INT>: p + 1 + INT.", *rules])
 
 
@@ -82,7 +87,10 @@ def test_it_becomes_ll1(text):
 
 def test_comments_and_other_rules_stay():
     text = '$ top\nlist :  list, item  $ more\n  ; item.  $ behind\n\nitem :   "a" ;"b"  .\n'
-    assert affixkit.Grammar(text).fix() == '$ top\n$ more\nlist: item, item*.  $ behind\n\nitem :   "a" ;"b"  .\n'
+    assert (
+        affixkit.Grammar(text).fix()
+        == '$ top\n$ more\nlist: item, item*.  $ behind\n\nitem :   "a" ;"b"  .\n'
+    )
 
 
 def test_what_cannot_be_repaired_is_named_and_left():

@@ -42,7 +42,8 @@ Name = 'a' | 'b' | Name 'a' | Name 'b'.
 S <+ Names>: <, Names> { <- Names, + Names1> 'DEF' Name <Name> New <Name, Names> <Names Name ';', Names1> }
     <- Names, + Names>.
 Name* <+ Name1>: <Name> ( <+ 'a': Name> 'a' | <+ 'b': Name> 'b' )
-    <Name, Name1> { <- Name, + Name1> 'a' <Name 'a', Name1> | <- Name, + Name1> 'b' <Name 'b', Name1> } <- Name, + Name>.
+    <Name, Name1> { <- Name, + Name1> 'a' <Name 'a', Name1>
+    | <- Name, + Name1> 'b' <Name 'b', Name1> } <- Name, + Name>.
 New: <- Name, - : Names> | <- Name, - Names !Name ';': Names> New <Name, Names>.
 """
 LANGUAGES = {
@@ -51,9 +52,24 @@ LANGUAGES = {
     "lark": ("lark", LARK, ["-1.5e3, ON, ab, xxx #"], ["x", "xxxx", "abc", "1,"]),
     "eag": ("eag", EAG, ["DEF ab DEF a (* c *)"], ["DEF ab DEF ab", "DEF a b", "DEFa"]),
     "wirth": ("ebnf", 'N = D {D} ["." D+] | BEGIN. D = "0" … "9" .', ["12.5", "BEGIN"], ["1.", "x"]),
-    "iso": ("ebnf", "a b = 2 * 'x', {c}-, (/ 'z' /); c = d - 'q'; d = 'p' | 'q'.", ["xxpp", "xxpz"], ["xx", "xxq"]),
-    "w3c": ("ebnf", "[1] W ::= 'if' | [a-z]+ [#x30-#x39]? NUM?\nNUM ::= '#' [0-9]+", ["if", "iffy7#12"], ["7", "a# 1"]),
-    "bnf": ("ebnf", "<a sum> ::= <d> | ( <a sum> + <d> )\n<d> ::= 0 | 1 | ε", ["((0+1)+)", ""], ["(0)", "0+1"]),
+    "iso": (
+        "ebnf",
+        "a b = 2 * 'x', {c}-, (/ 'z' /); c = d - 'q'; d = 'p' | 'q'.",
+        ["xxpp", "xxpz"],
+        ["xx", "xxq"],
+    ),
+    "w3c": (
+        "ebnf",
+        "[1] W ::= 'if' | [a-z]+ [#x30-#x39]? NUM?\nNUM ::= '#' [0-9]+",
+        ["if", "iffy7#12"],
+        ["7", "a# 1"],
+    ),
+    "bnf": (
+        "ebnf",
+        "<a sum> ::= <d> | ( <a sum> + <d> )\n<d> ::= 0 | 1 | ε",
+        ["((0+1)+)", ""],
+        ["(0)", "0+1"],
+    ),
     "quoted bnf": ("ebnf", '<l> ::= "[" { <l> } "]"', ["[[][]]"], ["[", "{}"]),
 }
 
@@ -83,7 +99,9 @@ def test_eag_affixes():
     assert str(affixkit.Grammar(EAG, format="eag").parse("DEF ab DEF b")) == "a b ; b ;\n"
     ambiguous = "C = | C C | 'x'. S <+ C1 C2 'x': C>: A <C1> A <C2>. A <+ 'x': C>: 'a'."
     assert str(affixkit.Grammar(affixkit.Grammar(ambiguous, format="eag").convert()).parse("aa")) == "x x x\n"
-    backward = affixkit.Grammar("N = 'i'. S <+ N>: B <N> A <N>. A <+ 'i': N>: 'a'. B <- N>: 'b'.", format="eag")
+    backward = affixkit.Grammar(
+        "N = 'i'. S <+ N>: B <N> A <N>. A <+ 'i': N>: 'a'. B <- N>: 'b'.", format="eag"
+    )
     assert "left to right" in backward.diagnostics[0].help
 
 
@@ -98,7 +116,7 @@ def test_eag_affixes():
         ("antlr", "grammar G; e : e '*' e | 'x' ;", "precedence"),
         ("yacc", "%left '+'\n%%\na : 'x' ;", "precedence"),
         ("yacc", "%%\na : 'x' | error ;", "error recovery"),
-        ("lark", 'start: A\n%declare A', "declared"),
+        ("lark", "start: A\n%declare A", "declared"),
         ("ebnf", "a = ? any letter ?;", "special sequence"),
         ("ebnf", "a ::= 'x'* - 'xx'", "exception"),
     ],

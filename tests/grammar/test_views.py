@@ -51,7 +51,13 @@ def test_the_report_keeps_text_as_text_and_links_within_itself():
 
 @pytest.mark.parametrize("name", ["blocks.ag", "declarations.vw"])
 def test_every_view_of_a_shipped_grammar(name):
-    for words in (["report"], ["sets"], ["graph"], ["graph", "--kind", "left-corner"], ["graph", "--kind", "domains"]):
+    for words in (
+        ["report"],
+        ["sets"],
+        ["graph"],
+        ["graph", "--kind", "left-corner"],
+        ["graph", "--kind", "domains"],
+    ):
         done = command(*words, PROJECT / "grammars" / name)
         assert done.status == 0 and re.search("statement|SCOPE|NAMES", done.out)
 

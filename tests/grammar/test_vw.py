@@ -32,7 +32,11 @@ def test_cases(path):
     assert_as_marked(grammar.diagnostics, [path])
     spec = json.loads(path.with_suffix(".json").read_text()) if path.with_suffix(".json").exists() else {}
     for trial in spec.get("trials", ()):
-        assert str(grammar.parse(trial["input"])) == trial["output"] if "output" in trial else not accepts(grammar, trial["input"])
+        assert (
+            str(grammar.parse(trial["input"])) == trial["output"]
+            if "output" in trial
+            else not accepts(grammar, trial["input"])
+        )
     if wanted := spec.get("sentences"):
         assert list(grammar.sentences(wanted["max_length"])) == wanted["all"]
 
@@ -40,7 +44,13 @@ def test_cases(path):
 def test_shipped_grammars():
     for path in GRAMMARS.glob("*.vw"):
         affixkit.load(path).check(strict=True)
-    assert [len(each.split()) for each in affixkit.load(GRAMMARS / "squares.vw").sentences(26)] == [1, 4, 9, 16, 25]
+    assert [len(each.split()) for each in affixkit.load(GRAMMARS / "squares.vw").sentences(26)] == [
+        1,
+        4,
+        9,
+        16,
+        25,
+    ]
     rows = affixkit.load(GRAMMARS / "anbncn.vw")
     texts = ["".join(letters) for size in range(7) for letters in product("abc", repeat=size)]
     assert [text for text in texts if accepts(rows, text)] == ["abc", "aabbcc"]
@@ -50,12 +60,16 @@ def test_declare_before_use():
     grammar, words = affixkit.load(GRAMMARS / "declarations.vw"), ["a", "b", "ab", "ba"]
     for program in product(product(["let", "use"], words), repeat=3):
         before = [[name for verb, name in program[:n] if verb == "let"] for n in range(3)]
-        sound = all((name in known) == (verb == "use") for (verb, name), known in zip(program, before, strict=True))
+        sound = all(
+            (name in known) == (verb == "use") for (verb, name), known in zip(program, before, strict=True)
+        )
         assert accepts(grammar, "".join(f"{verb} {name}; " for verb, name in program)) == sound, program
 
 
 def test_a_metanotion_that_is_not_regular():
-    grammar = vw("S :: EMPTY; a S b. L :: a; b. W :: EMPTY; L W. text: spell S. spell: . spell L W: L symbol, spell W.")
+    grammar = vw(
+        "S :: EMPTY; a S b. L :: a; b. W :: EMPTY; L W. text: spell S. spell: . spell L W: L symbol, spell W."
+    )
     assert list(grammar.sentences(6)) == ["", "a b", "a a b b", "a a a b b b"]
     assert accepts(grammar, "aabb") and not accepts(grammar, "aab")
 
@@ -81,7 +95,9 @@ def test_an_infinite_path_is_undecided_and_starves_nothing():
 
 def test_the_tree_has_the_values_of_the_metanotions():
     tree = affixkit.load(GRAMMARS / "mirror.vw").parse("left right stop", tree=True).tree
-    assert tree.pretty().startswith("trip + ROUTE = left right\n  out along TURN ROUTE + TURN = left + ROUTE = right\n")
+    assert tree.pretty().startswith(
+        "trip + ROUTE = left right\n  out along TURN ROUTE + TURN = left + ROUTE = right\n"
+    )
 
 
 def test_conversion_keeps_sentences_and_output():
@@ -103,7 +119,8 @@ def test_conversion_names_what_is_in_its_way():
 def test_the_layout_of_the_report():
     grammar = vw(
         "1 Things\n1.1 Syntax\n\nA) THING{2a} :: box ; (THING).\nB) EMPTY :: .\n{ a {nested} comment. }\n"
-        "a) open (THING){b} : open THING.\nb) program : open ((box)).\nc) open box : x symbol.\nd) *opening : open THING.\n"
+        "a) open (THING){b} : open THING.\nb) program : open ((box)).\nc) open box : "
+        "x symbol.\nd) *opening : open THING.\n"
     )
     assert codes(grammar.diagnostics) == ["boundness", "skeleton"] and list(grammar.sentences(2)) == ["x"]
 

@@ -41,7 +41,8 @@ def generate(analysis: Analysis, primitives: str | None, findings: Findings) -> 
     )
     hosted = [m for m in meanings if isinstance(m, model.Primitive) and m is not PREDEFINED.get(m.name)]
     names = {
-        name: tags.new(name.lower(), "rule") for name in [*(p.name for p in hosted), *(r.rule.name for r in rules)]
+        name: tags.new(name.lower(), "rule")
+        for name in [*(p.name for p in hosted), *(r.rule.name for r in rules)]
     }
     program = Program(
         analysis, Terminals(analysis.names, tags, findings), Values(analysis.domains, tags, findings), names

@@ -182,7 +182,9 @@ class Tags:
         self._taken = {word.replace(" ", "") for word in re.findall(r"[a-zA-Z][a-zA-Z0-9 ]*", program)}
 
     def new(self, wish: str, suffix: str = "") -> str:
-        tag = wish = " ".join(re.findall(r"[a-zA-Z0-9]+", wish if re.match("[a-zA-Z]", wish) else f"the {wish}"))
+        tag = wish = " ".join(
+            re.findall(r"[a-zA-Z0-9]+", wish if re.match("[a-zA-Z]", wish) else f"the {wish}")
+        )
         number = 0 if suffix else 1
         while tag.replace(" ", "") in self._taken:
             number += 1

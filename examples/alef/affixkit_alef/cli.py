@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from enum import StrEnum
 from typing import Annotated
 
 import typer
@@ -10,11 +9,6 @@ import typer
 import affixkit
 
 app = typer.Typer(help="Check, build and run Alef programs.", no_args_is_help=True, rich_markup_mode=None)
-
-
-class Format(StrEnum):
-    TEXT = "text"
-    JSON = "json"
 
 
 Files = Annotated[list[str], typer.Argument(metavar="FILE...", help="The source files of one program.")]
@@ -29,7 +23,9 @@ Define = Annotated[
 @app.command()
 def check(
     files: Files,
-    format: Annotated[Format, typer.Option(help="JSON goes to standard output.")] = Format.TEXT,
+    format: Annotated[
+        affixkit.Format, typer.Option(help="JSON goes to standard output.")
+    ] = affixkit.Format.TEXT,
     unit: Annotated[bool, typer.Option("--unit", help="The files need not be a whole program.")] = False,
     syntax_only: Annotated[bool, typer.Option("--syntax-only", help="Only parse the files.")] = False,
     include: Include = None,

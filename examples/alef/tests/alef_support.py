@@ -4,9 +4,8 @@ import subprocess
 import sys
 from pathlib import Path
 
-from affixkit_alef import compiler, products, toolchain
-
 from affixkit import AffixkitError, Source
+from affixkit_alef import compiler, products, toolchain
 
 HERE = Path(__file__).parent
 RUNNING = sorted(

@@ -4,10 +4,10 @@ import json
 import os
 
 import pytest
-from affixkit_alef import compiler, products
 from alef_support import alef, execute, translated
 
 from affixkit import UsageError
+from affixkit_alef import compiler, products
 
 HELLO = '#include <alef.h>\nvoid main(void) { print("hé\\n"); }\n'
 

@@ -1,10 +1,10 @@
 """Each fault gets one diagnostic, with its code, at its place in the file that the user wrote."""
 
 import pytest
-from affixkit_alef.syntax.reader import GRAMMAR
 from alef_support import HERE, faults
 
 import affixkit
+from affixkit_alef.syntax.reader import GRAMMAR
 
 PRELUDE = """\
 typedef Any; typedef aggr Later; aggr Pair { int a; int b; }; aggr Twice { Pair; Pair; };

@@ -6,7 +6,6 @@ import io
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from enum import StrEnum
 from typing import TYPE_CHECKING, Annotated
 
 import typer
@@ -24,11 +23,6 @@ Files = Annotated[
     list[str],
     typer.Argument(metavar="FILE...", help="Programs, each after the $library files that it needs."),
 ]
-
-
-class Format(StrEnum):
-    TEXT = "text"
-    JSON = "json"
 
 
 @contextmanager
@@ -64,7 +58,9 @@ def run(files: Files) -> None:
 @app.command()
 def check(
     files: Files,
-    format: Annotated[Format, typer.Option(help="JSON goes to standard output.")] = Format.TEXT,
+    format: Annotated[
+        affixkit.Format, typer.Option(help="JSON goes to standard output.")
+    ] = affixkit.Format.TEXT,
 ) -> None:
     """Report the errors that can be found without running anything.
 

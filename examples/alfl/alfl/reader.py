@@ -55,7 +55,7 @@ _HELP = {
 
 @cache
 def parser() -> affixkit.Parser:
-    return affixkit.load(GRAMMAR).parser(PRIMITIVES)
+    return affixkit.load_parser(GRAMMAR, PRIMITIVES)
 
 
 def read(source: affixkit.Source, mode: Literal["file", "session"]) -> tuple[syntax.Command, ...]:

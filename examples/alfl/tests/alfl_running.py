@@ -3,9 +3,9 @@
 import io
 
 import pytest
-from alfl.session import Session
 
 from affixkit import AffixkitError, Source
+from alfl.session import Session
 
 
 def run(text, input="", output=None):

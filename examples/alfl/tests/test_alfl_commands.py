@@ -7,10 +7,11 @@ import sys
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
+
 from alfl.cli import app
 from alfl.repl import Loop
 from alfl.session import Session
-from typer.testing import CliRunner
 
 PROGRAMS = Path(__file__).parent.parent / "programs"
 LISTS, PRIMES, QUEENS = (str(PROGRAMS / f"{name}.alfl") for name in ("lists", "primes", "queens"))

@@ -1,8 +1,9 @@
 """Each error has its code, and points at its place."""
 
 import pytest
-from alfl import faults
 from alfl_running import errors, program, value
+
+from alfl import faults
 
 
 @pytest.mark.parametrize(

@@ -4,11 +4,11 @@ import io
 import threading
 
 import pytest
-from alfl import printing
-from alfl.session import Session
 from alfl_running import Screen, program, run, value
 
 from affixkit import AffixkitError, Source
+from alfl import printing
+from alfl.session import Session
 
 
 @pytest.mark.parametrize(

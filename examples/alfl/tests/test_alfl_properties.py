@@ -5,15 +5,15 @@ from contextlib import suppress
 from unittest.mock import patch
 
 import pytest
-from alfl import faults, printing, reader
-from alfl.builtins import BUILTINS, streams
-from alfl.builtins.table import WORLD
 from alfl_running import Screen, run, value
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import affixkit
 from affixkit.strategies import from_grammar
+from alfl import faults, printing, reader
+from alfl.builtins import BUILTINS, streams
+from alfl.builtins.table import WORLD
 
 seeded = settings(derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
 

@@ -5,11 +5,10 @@ from __future__ import annotations
 from collections import ChainMap
 from collections.abc import Iterator
 from contextlib import contextmanager
-from difflib import get_close_matches
 
 from attrs import define, field, frozen
 
-from affixkit import Diagnostic, Label, Span
+from affixkit import Diagnostic, Label, Span, did_you_mean
 from affixkit_alef import core, types
 from affixkit_alef.syntax import tree
 from affixkit_alef.types import Type
@@ -24,10 +23,6 @@ class Fault(Exception):
 
 class KnownFault(Exception):
     """Abandons a construct that depends on something already reported."""
-
-
-def nearest(name: str, known: list[str]) -> str | None:
-    return next((f"did you mean '{found}'?" for found in get_close_matches(name, known, 1, 0.7)), None)
 
 
 @frozen
@@ -169,7 +164,7 @@ class Context:
     def look_up(self, name: tree.Name) -> Type | core.Expression:
         binding = self.scope.get(name.text)
         if binding is None:
-            help = nearest(name.text, list(self.scope))
+            help = did_you_mean(name.text, list(self.scope))
             raise Fault("undeclared", f"'{name.text}' is not declared", name.span, help=help)
         if binding.meaning is None:
             raise KnownFault

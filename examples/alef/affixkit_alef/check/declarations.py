@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from affixkit import did_you_mean
 from affixkit_alef import core, types
 from affixkit_alef.check import initialisers, jumps, linkage, records, specifiers, statements
-from affixkit_alef.check.context import Context, Fault, Flow, KnownFault, Routine, nearest, storable
+from affixkit_alef.check.context import Context, Fault, Flow, KnownFault, Routine, storable
 from affixkit_alef.syntax import tree
 from affixkit_alef.types import Type
 
@@ -127,7 +128,7 @@ def _method(
     if method is None:
         if adt.shape.faulty:
             raise KnownFault
-        help = nearest(name.text, list(adt.shape.methods))
+        help = did_you_mean(name.text, list(adt.shape.methods))
         raise Fault("no-member", f"{adt} declares no method '{name.text}'", name.span, help=help)
     if not types.same(method.type, type):
         raise linkage.conflict(f"{adt}.{name.text}", type, name.span, method.type, method.span)

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 
 from attrs import frozen
 
-from affixkit import Span
+from affixkit import Span, did_you_mean
 from affixkit_alef import core, types
-from affixkit_alef.check.context import Context, Fault, KnownFault, nearest, storable
+from affixkit_alef.check.context import Context, Fault, KnownFault, storable
 from affixkit_alef.syntax import tree
 from affixkit_alef.types import Record, Type
 
@@ -63,7 +63,7 @@ def find(context: Context, record: Record, name: tree.Name) -> Path | FoundMetho
     ):
         return inner_path
     raise Fault(
-        "no-member", f"{record} has no member '{name.text}'", name.span, help=nearest(name.text, known)
+        "no-member", f"{record} has no member '{name.text}'", name.span, help=did_you_mean(name.text, known)
     )
 
 

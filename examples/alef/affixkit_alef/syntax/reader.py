@@ -31,7 +31,7 @@ class Unit:
 @cache
 def _parser() -> tuple[affixkit.Parser, Builders]:
     builders = Builders()
-    return affixkit.load(GRAMMAR).parser(builders), builders
+    return affixkit.load_parser(GRAMMAR, builders), builders
 
 
 def read_unit(source: Source, options: Options) -> Unit:

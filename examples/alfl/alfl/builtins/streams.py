@@ -91,7 +91,7 @@ def ob_in_stream(later: Later, world: World, name: str) -> Value:
 @cache
 def _object_parser() -> affixkit.Parser:
     primitives = {"make integer": int, "make float": float, "make string": str, "make list": list_of}
-    return affixkit.load(OBJECTS).parser(primitives)
+    return affixkit.load_parser(OBJECTS, primitives)
 
 
 def _objects(later: Later, input: _Input) -> Value:

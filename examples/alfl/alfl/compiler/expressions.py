@@ -9,10 +9,9 @@ import ast
 from collections import ChainMap
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from difflib import get_close_matches
 from typing import NoReturn, TypeAlias
 
-from affixkit import AffixkitError, Diagnostic, Source, Span
+from affixkit import AffixkitError, Diagnostic, Source, Span, did_you_mean
 from alfl import faults, syntax, values
 from alfl.builtins import BUILTINS, lists
 from alfl.builtins.table import ANY, LATER, LAZY, WORLD, Builtin, title
@@ -142,8 +141,7 @@ class _Compiler:
 
     def _resolve(self, node: syntax.Name, scope: Scope) -> Local | Builtin:
         if node.text not in scope:
-            near = get_close_matches(node.text, [name for name in scope if " " not in name], n=1, cutoff=0.7)
-            advice = f"did you mean '{near[0]}'?" if near else None
+            advice = did_you_mean(node.text, [name for name in scope if " " not in name])
             self.unit.error("undefined-name", f"'{node.text}' is not defined", node.place, help=advice)
             return Local(node.text)
         self._mentions.append(scope[node.text])

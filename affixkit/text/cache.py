@@ -34,7 +34,7 @@ def _folder() -> str:
 
 def _toolkit() -> list[object]:
     """A version number alone would not tell a checkout from the same checkout after an edit."""
-    top = os.path.dirname(os.path.dirname(__file__))
+    top = os.path.dirname(os.path.dirname(affixkit.__file__))
     stamps: list[object] = [affixkit.__version__, sys.version]
     folders = [os.path.join(top, package) for package in ("affixkit", "aleph", "alice")]
     for folder in folders:

@@ -1,0 +1,55 @@
+"""From an analysis to the plan of its parser, and from a text to the value of an affix."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from affixkit import model
+from affixkit.analysis.check import Analysis
+from affixkit.analysis.names import PREDEFINED
+from affixkit.general.evaluator import build
+from affixkit.grammar.reader import read_grammar
+from affixkit.parsing.plan import Plan
+from affixkit.parsing.python_module import write_module
+from affixkit.runtime.depth import Room
+from affixkit.text.diagnostics import Findings, UsageError
+from affixkit.text.source import Source
+from affixkit.tokens.lexicon import lexicon
+
+
+def plan_of(analysis: Analysis, tree: bool, general: bool) -> Plan:
+    names, root, domains = analysis.names, analysis.names.root, analysis.domains
+    assert root is not None
+    meanings = (item.meaning for choice in analysis.sets.reachable for item in choice.items)
+    primitives = {
+        m.name for m in meanings if isinstance(m, model.Primitive) and m is not PREDEFINED.get(m.name)
+    }
+    tables, name = lexicon(names), analysis.grammar.span.source.name
+    aliases = {model.quoted(spelling): kind for spelling, kind in tables.strings.items() if kind}
+    inherited = {
+        v.name: domains.resolve(v) or "" for v in analysis.affixes.formals(root, model.Direction.INHERITED)
+    }
+    with Room(100_000):
+        text = "" if general or not analysis.ll1 else write_module(analysis, name, tree=tree)
+        code = compile(text, f"<parser {hash(text) & 0xFFFFFF:x} for {name}>", "exec") if text else None
+    return Plan(
+        root.name,
+        {v: d == "TEXT" or isinstance(domains.declared.get(d), model.Opaque) for v, d in inherited.items()},
+        len(root.formals) - len(inherited),
+        sorted(primitives),
+        tuple(tables),
+        aliases | {name: token.kind for name, token in names.tokens.items()},
+        [name for name, token in names.tokens.items() if token.spelling is None],
+        tree,
+        text,
+        code,
+    )
+
+
+def value_of(analysis: Analysis, variable: str, text: str) -> Any:
+    position, findings = model.Variable(variable), Findings()
+    match read_grammar(Source(f"{position.domain} :: {text}."), findings).declarations:
+        case (model.Domain(_, (expression,)),) if not findings and not expression.variables:
+            if tree := analysis.domains.derive(position, expression):
+                return build(tree, {})
+    raise UsageError(f"`{text}` is not a value of the domain {position.domain}")
