@@ -135,7 +135,10 @@ class Conflicts:
             code, terminals = "first-first", both_begin
             message = f"two alternatives of {where} can begin with {self._names(terminals)}"
             labels = "this one", "and this one"
-            help = "move the shared start in front of a group, or begin the earlier one with a test"
+            help = (
+                "move the shared start in front of a group, as `affixkit fix` does, "
+                "or begin the earlier with a test"
+            )
         elif terminals & _EMPTY:
             code, terminals = "first-first", self.sets.follow[choice] & ~ERROR_BIT
             message = f"two alternatives of {where} can be empty"

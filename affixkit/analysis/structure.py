@@ -98,5 +98,5 @@ class LeftRecursion:
             f"{names[0]} is left-recursive: {' -> '.join(names)}",
             cycle[0].span,
             *labels,
-            help='use a repetition instead: `sum: sum, "+", term; term.` becomes `sum: term, ("+", term)*.`',
+            help='repeat instead, as `affixkit fix` does: `s: s, "+", t; t.` becomes `s: t, ("+", t)*.`',
         )

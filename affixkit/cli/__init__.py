@@ -17,7 +17,7 @@ from itertools import takewhile
 from affixkit.cli import plugins
 from affixkit.text import console
 from affixkit.text.diagnostics import AffixkitError, SearchLimitError, UsageError
-from affixkit.text.files import Legacy
+from affixkit.text.files import ThisRun
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
@@ -28,6 +28,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
     gc.set_threshold(500_000, 20, 100)  # a compiler makes many objects, and hardly any garbage
     sys.set_int_max_str_digits(0)
+    ThisRun.encoding, ThisRun.inputs = None, set()
     status = _guarded(list(sys.argv[1:] if arguments is None else arguments))
     gc.freeze()  # or Python searches all that is left for garbage, on its way out
     sys.exit(status)
@@ -66,8 +67,8 @@ def _without_encoding(arguments: list[str]) -> list[str]:
     for index, word in enumerate(takewhile("--".__ne__, arguments)):
         option, equals, value = word.partition("=")
         if option == "--encoding":
-            Legacy.encoding = value if equals else "".join(arguments[index + 1 : index + 2])
-            if not Legacy.encoding:
+            ThisRun.encoding = value if equals else "".join(arguments[index + 1 : index + 2])
+            if not ThisRun.encoding:
                 raise UsageError("--encoding takes a name, such as cp1252")
             return _without_encoding(arguments[:index] + arguments[index + 2 - len(equals) :])
     return arguments

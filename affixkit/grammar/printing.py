@@ -21,9 +21,9 @@ _WIDTH = 100
 
 
 def words_of(name: str) -> list[str]:
-    plain = "".join(
-        c if c.isascii() else f" {unicodedata.name(c, 'x').split(' WITH ')[0].split()[-1]} " for c in name
-    )
+    """A letter loses its accent; any other character beyond ASCII gives the last word of its name."""
+    bare = (c for c in unicodedata.normalize("NFD", name) if not unicodedata.combining(c))
+    plain = "".join(c if c.isascii() else f" {unicodedata.name(c, 'x').split()[-1]} " for c in bare)
     return [word.lower() for word in _WORD.findall(plain)]
 
 

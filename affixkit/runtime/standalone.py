@@ -12,7 +12,7 @@ from affixkit.runtime.results import Input, ParseError, Result, Tree, function_n
 from affixkit.runtime.run import Rejection, Rules, Run
 from affixkit.runtime.scanner import Scanner
 from affixkit.text.diagnostics import UsageError, listed
-from affixkit.text.files import Legacy, decode, read_source
+from affixkit.text.files import ThisRun, decode, read_source
 from affixkit.text.host import describe_failure, load_functions
 from affixkit.text.source import Source
 
@@ -63,7 +63,7 @@ class Standalone(NamedTuple):
         )
         options.add_argument("--encoding", metavar="NAME", help="of a text that is not Unicode")
         given = options.parse_args()
-        Legacy.encoding = given.encoding
+        ThisRun.encoding = given.encoding
         sys.set_int_max_str_digits(0)
         for stream in (sys.stdout, sys.stderr):
             if isinstance(stream, io.TextIOWrapper):

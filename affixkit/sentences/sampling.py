@@ -1,5 +1,8 @@
 """Random sentences: a derivation is made from left to right, backing up where a condition fails.
 
+Most attempts do not back up into a rule that has ended, where they would mostly change what does not matter.
+They derive it afresh a few times if it has results, and go past it if not.
+
 All chance comes from one function, whose answer 0 always means the shortest way. So Hypothesis can drive
 it too, and shrink a sentence by shrinking the answers.
 """
@@ -16,6 +19,8 @@ from affixkit.runtime.depth import Room
 from affixkit.sentences.words import AT_END, NEVER, Word, Words
 from affixkit.tokens.samples import Choose
 
+_MOST_RETRIES = 4
+
 
 class _Frame(NamedTuple):
     """The rest of a production, and what is to be done after it."""
@@ -26,6 +31,12 @@ class _Frame(NamedTuple):
     values: Values
     rounds: tuple[tuple[Any, ...], ...]
     outer: _Frame | None
+    call: _Call | None = None  # for the member at `done`, if that is not to be backed into
+
+
+class _Call:
+    def __init__(self, depth: int) -> None:
+        self.depth, self.ended = depth, False
 
 
 class _State(NamedTuple):
@@ -39,7 +50,8 @@ def random_sentence(words: Words, choose: Choose, size: int) -> str | None:
     """One attempt. Past `size` choices, the derivation is finished in the shortest way."""
     sampler = _Sampler(words, choose, size)
     start = _Frame(words.root, [], 0, words.inherited, (), None)
-    pending = [sampler.productions(words.root, _State(start, None, None, 0), words.inherited, None)]
+    pending = sampler.pending
+    pending.append(sampler.productions(words.root, _State(start, None, None, 0), words.inherited, None))
     with Room(100_000):
         for _ in range(60 * size + 40 * min(words.shortest.get(words.root, 0), 100_000) + 400):
             if not pending:
@@ -61,6 +73,8 @@ def random_sentence(words: Words, choose: Choose, size: int) -> str | None:
 class _Sampler:
     def __init__(self, words: Words, choose: Choose, size: int) -> None:
         self.words, self.evaluator, self.choose, self.size = words, words.evaluator, choose, size
+        self.pending: list[Iterator[_State]] = []
+        self.leaps = choose(4) > 0
         self.used: dict[Terminal, list[str]] = {}
 
     def shuffled(self, options: list[Any], free: bool = True) -> Iterator[Any]:
@@ -97,6 +111,16 @@ class _Sampler:
                 yield from _advanced(
                     state._replace(following=ahead), frame, words.carry_out(item, values, ahead)
                 )
+        elif item.choice and self.leaps:
+            entering = self.evaluator.entering(item, item.choice, values)
+            for _ in range(_MOST_RETRIES if item.choice.gives else 1):
+                call = _Call(len(self.pending))
+                for started in self.productions(item.choice, state, entering, frame._replace(call=call)):
+                    yield started
+                    if call.ended:
+                        break
+                else:
+                    return
         elif item.choice:
             yield from self.productions(
                 item.choice, state, self.evaluator.entering(item, item.choice, values), frame
@@ -125,6 +149,9 @@ class _Sampler:
                 yield from self.productions(choice, state, outer.values, outer, rounds)
                 return
             results = tuple(tuple(each[index] for each in rounds) for index in range(len(choice.gives)))
+        if outer.call:
+            outer.call.ended = True
+            del self.pending[outer.call.depth :]
         yield from _advanced(
             state, outer, self.evaluator.leaving(outer.items[outer.done], choice, results, outer.values)
         )
@@ -141,5 +168,7 @@ class _Sampler:
 
 def _advanced(state: _State, frame: _Frame, values: Values | None) -> list[_State]:
     return (
-        [] if values is None else [state._replace(frame=frame._replace(done=frame.done + 1, values=values))]
+        []
+        if values is None
+        else [state._replace(frame=frame._replace(done=frame.done + 1, values=values, call=None))]
     )

@@ -7,7 +7,7 @@ import os
 import stat
 from collections.abc import Iterable
 from itertools import islice
-from typing import IO
+from typing import IO, ClassVar
 
 from affixkit.text.diagnostics import UsageError
 from affixkit.text.source import Source
@@ -24,16 +24,19 @@ _MARKS = (
 )
 
 
-class Legacy:
-    """The encoding of files that are not Unicode, for a whole run: `--encoding`."""
+class ThisRun:
+    """What holds for a whole run of a command. A program that imports the toolkit leaves it alone."""
 
-    encoding: str | None = None
+    encoding: str | None = None  # of files that are not Unicode
+    inputs: ClassVar[set[str] | None] = None  # the files read so far, none of which may be overwritten
 
 
 def read_source(path: StrPath, encoding: str | None = None) -> Source:
     """`encoding` is that of the file if it is not UTF-8, UTF-16 or UTF-32."""
     try:
         with open(path, "rb") as file:
+            if ThisRun.inputs is not None:
+                ThisRun.inputs.add(os.fspath(path))
             return decode(read_all(file), os.fspath(path), encoding)
     except OSError as problem:
         raise UsageError(f"cannot read {os.fspath(path)}: {problem.strerror}") from None
@@ -51,7 +54,7 @@ def read_all(file: IO[bytes]) -> bytes:
 
 def decode(data: bytes, name: str, legacy: str | None = None) -> Source:
     """With any line ends, as a source."""
-    for encoding in filter(None, [_encoding(data), legacy or Legacy.encoding]):
+    for encoding in filter(None, [_encoding(data), legacy or ThisRun.encoding]):
         try:
             return Source(data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n"), name)
         except UnicodeDecodeError as problem:
@@ -85,7 +88,7 @@ def write_atomically(
     path: StrPath, data: bytes, *, inputs: Iterable[StrPath] = (), executable: bool = False
 ) -> None:
     """Replace a file all at once or not at all, and never one of `inputs`."""
-    name = os.fspath(path)
+    name, inputs = os.fspath(path), [*inputs, *(ThisRun.inputs or ())]
     try:
         if os.path.exists(name):
             if any(os.path.exists(given) and os.path.samefile(name, given) for given in inputs):

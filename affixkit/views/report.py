@@ -62,7 +62,7 @@ def page(file: str, verdict: str, listed: Sequence[Entry], diagnostics: Sequence
         text = f"<pre>{escape(entry.text[:3000])}</pre>"
         if entry.alternatives:
             index.append(f'<li class="{worst}"><a href="#d{number}">{name}</a></li>')
-            kind = f"{entry.sets.type}{', can be empty' * entry.sets.nullable}, " if entry.sets else ""
+            kind = f"{entry.sets.kind}, " if entry.sets else ""
             picture = f'<div class="diagram">{diagram(entry.alternatives, links, tokens)}</div>'
             heading = f"<h3>{name} <small>{kind}line {entry.span.line}</small></h3>"
             body = (

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from textwrap import fill, shorten
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from affixkit.analysis.check import Analysis
 from affixkit.analysis.names import ERROR_BIT
 from affixkit.analysis.skeleton import Choice, Shape
+from affixkit.model import RuleType
 from affixkit.runtime.scanner import END
 
 
@@ -33,6 +34,11 @@ class RuleSets(NamedTuple):
     first: list[str]
     follow: list[str]
     table: list[Decision]
+
+    @property
+    def kind(self) -> str:
+        named = f"{self.type} in ALEPH" if self.type in get_args(RuleType) else self.type
+        return named + ", can be empty" * self.nullable
 
 
 def rule_sets(analysis: Analysis) -> list[RuleSets]:
@@ -90,7 +96,7 @@ def as_text(rules: list[RuleSets]) -> str:
 
     lines = []
     for rule in rules:
-        lines.append(f"{rule.name} ({rule.type}{', can be empty' * rule.nullable})")
+        lines.append(f"{rule.name} ({rule.kind})")
         lines += [line("  FIRST   ", rule.first), line("  FOLLOW  ", rule.follow)]
         for within, number, rows in rule.table:
             lines += [f"  in {within} (line {number})"] * bool(within)

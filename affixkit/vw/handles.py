@@ -22,7 +22,7 @@ Symbols = tuple[str | model.Variable, ...]  # single letters, and variables
 Parts = tuple[model.Part, ...]
 Template = tuple[str | int, ...]  # words, and the types of places
 
-_MOST_TEMPLATES = 400
+_MOST_TEMPLATES, _MOST_STEPS = 400, 500_000
 
 
 class Handle(NamedTuple):
@@ -43,6 +43,7 @@ def symbols_of(parts: Sequence[str | model.Variable]) -> Symbols:
 class Handles:
     def __init__(self, analysis: TwoLevelAnalysis) -> None:
         self.metarules, self.analysis = analysis.metarules, analysis
+        self._steps, self._notion = 0, analysis.root
         self._open: set[tuple[int, Symbols]] = set()
         rules, of = analysis.grammar.rules, analysis.references.of
         reachable = analysis.skeleton.sets.reachable
@@ -116,9 +117,17 @@ class Handles:
 
     def fits(self, template: Template, notion: Notion) -> list[list[Parts]]:
         """Up to two ways to fill the places."""
+        self._notion = notion
         return list(islice(self._filled(template, symbols_of(notion.parts), False), 2))
 
     def _filled(self, template: Template, symbols: Symbols, with_marks: bool) -> Iterator[list[Parts]]:
+        self._steps += 1
+        if self._steps > _MOST_STEPS:
+            raise obstacle(
+                f"the search for the handle of '{self._notion}' gave up",
+                self._notion,
+                help="write it shorter",
+            )
         if not template:
             yield from [[]] * (not symbols)
         elif isinstance(first := template[0], str):

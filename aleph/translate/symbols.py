@@ -129,7 +129,7 @@ class Symbols:
             return text.text
         settings = context.settings
         return {
-            "_file_": context.source.name,
+            "_file_": context.source.name.encode(errors="surrogateescape").decode(errors="replace"),
             "_module_": settings.module_name,
             "_title_": settings.title,
         }.get(text.text, rule)

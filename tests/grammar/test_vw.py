@@ -116,6 +116,13 @@ def test_conversion_names_what_is_in_its_way():
         vw("N :: i; N i. text: row N. row N: x symbol.").convert()
 
 
+def test_the_search_for_a_handle_ends():
+    with pytest.raises(affixkit.GrammarError, match="handle"):
+        vw(
+            "T :: one; T one. text: T row. one row: x symbol." + " T one" * 40 + " row: x symbol, T row."
+        ).convert()
+
+
 def test_the_layout_of_the_report():
     grammar = vw(
         "1 Things\n1.1 Syntax\n\nA) THING{2a} :: box ; (THING).\nB) EMPTY :: .\n{ a {nested} comment. }\n"
