@@ -9,7 +9,7 @@ from typing import NamedTuple
 import pytest
 
 import aleph
-from affixkit import Source
+from affixkit import ParseError, Source
 from affixkit.analysis.check import analyse
 from aleph.compiler import compile_program
 from aleph.options import Options
@@ -66,6 +66,14 @@ def check_aleph(text):
 
 def check_grammar(text):
     return analyse(Source(text, "test.ag")).diagnostics
+
+
+def accepts(grammar, text):
+    try:
+        grammar.parse(text)
+    except ParseError:
+        return False
+    return True
 
 
 def codes(diagnostics):

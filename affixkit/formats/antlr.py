@@ -79,7 +79,7 @@ class _Antlr(Importer):
                     self.lexer.mention(node)
         self.lexer.finish()
         for name, rule in self.parser_rules.items():
-            alternatives = self._choice(trees(rule, "choice")[0])
+            alternatives = building.alternatives(trees(rule, "choice")[0], self._element)
             self._report_precedence(name, alternatives)
             self.add_rule(name, alternatives, rule_name(rule).span)
         if not self.parser_rules:
@@ -169,14 +169,6 @@ class _Antlr(Importer):
 
     # ---- Parser rules
 
-    def _choice(self, choice: Tree) -> list[model.Alternative]:
-        return [
-            building.alternative(
-                (m for e in trees(sequence, "element") for m in self._element(e)), sequence.span
-            )
-            for sequence in trees(choice, "sequence")
-        ]
-
     def _element(self, element: Tree) -> Members:
         operator = "".join(marks(element)[:1])  # a lazy one gives the same language
         return building.repeated(self._atom(trees(element, "atom")[0]), operator, element.span)
@@ -184,7 +176,7 @@ class _Antlr(Importer):
     def _atom(self, atom: Tree) -> Members:
         first, span = tokens(atom)[0], atom.span
         if first.text == "(":
-            return building.group(self._choice(trees(atom, "choice")[0]), span)
+            return building.group(building.alternatives(trees(atom, "choice")[0], self._element), span)
         if first.text in (".", "~"):
             excluded = [member for inner in trees(atom, "atom") for member in self._atom(inner)]
             return self._all_but(list(model.members(excluded)), span)

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 import networkx as nx
 
 from affixkit import model
 from affixkit.analysis.names import END_OF_INPUT, PREDEFINED
+from affixkit.formats.syntax import trees
+from affixkit.runtime.results import Tree
 from affixkit.text.diagnostics import AffixkitError, Diagnostic, Findings
 from affixkit.text.source import Source, Span
 
@@ -23,6 +25,16 @@ def limit(message: str, span: Span) -> AffixkitError:
 
 def alternative(members: Iterable[model.Member], span: Span) -> model.Alternative:
     return model.Alternative(tuple(members), span=span)
+
+
+def alternatives(choice: Tree, members: Callable[[Tree], Members]) -> list[model.Alternative]:
+    """For a choice of sequences of elements."""
+    return [
+        alternative(
+            (member for element in trees(sequence, "element") for member in members(element)), sequence.span
+        )
+        for sequence in trees(choice, "sequence")
+    ]
 
 
 def distinct(alternatives: Sequence[model.Alternative]) -> tuple[model.Alternative, ...]:

@@ -110,7 +110,11 @@ class _Ebnf(Importer):
     def _add_rules(self, syntax: dict[str, list[Tree]]) -> None:
         self.tokens.clear()
         for name, body in syntax.items():
-            self.add_rule(name, [a for choice in body for a in self._choice(choice)], self.spans[name])
+            self.add_rule(
+                name,
+                [a for choice in body for a in building.alternatives(choice, self._element)],
+                self.spans[name],
+            )
 
     def _is_token(self, name: str) -> bool:
         tree = self._regular_rule(name) if name.isupper() else None
@@ -142,14 +146,6 @@ class _Ebnf(Importer):
 
     # ---- Rules
 
-    def _choice(self, choice: Tree) -> list[model.Alternative]:
-        return [
-            building.alternative(
-                (m for e in trees(sequence, "element") for m in self._element(e)), sequence.span
-            )
-            for sequence in trees(choice, "sequence")
-        ]
-
     def _element(self, element: Tree) -> Members:
         atom, *excepted = trees(element, "atom", "element")
         span, operator = element.span, _operator(element)
@@ -170,7 +166,9 @@ class _Ebnf(Importer):
         first, span = tokens(atom)[0], atom.span
         if inner := trees(atom, "choice"):
             return building.repeated(
-                building.group(self._choice(inner[0]), span), _OPERATORS[first.text], span
+                building.group(building.alternatives(inner[0], self._element), span),
+                _OPERATORS[first.text],
+                span,
             )
         if (ranges := _class(atom)) is not None:
             return self._characters(ranges, span)

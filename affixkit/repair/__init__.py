@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left, bisect_right
+from collections import Counter
 
 import networkx as nx
 
@@ -32,27 +33,39 @@ def repair(analysis: Analysis, guarded: bool = False) -> str:
     has_results = bool(sets.skeleton.root.gives) or any(
         i.meaning is PRODUCE for c in sets.reachable for i in c.items
     )
+    recursive = {name for knot in _knots(analysis, set()) for name in knot}
     had_notes = _rules_with(analysis, {"guarded-conflict"})
+    conflicts = _rules_with(analysis, {"first-first", "first-follow", *["guarded-conflict"] * guarded})
+    plain: set[_Knot] = set()  # in which unfolding did not pay
     while True:
         workshop = Workshop(analysis)
-        done = {knot: names for knot in knots if (names := _attempt(workshop, knot))}
+        done = {knot: names for knot in knots if (names := _attempt(workshop, knot, knot not in plain))}
         text = _spliced(analysis, workshop)
         after = analyse(Source(text))
         spoiled = _rules_with(after, {d.code for d in after.diagnostics if d.severity == "error"} - LL1_CODES)
-        spoiled |= _rules_with(after, {"guarded-conflict"}) - had_notes
-        spoiled |= _rules_with(after, LL1_CODES if has_results else {"left-recursion"})
-        failed = {knot for knot, names in done.items() if names & spoiled}
+        spoiled += Counter(_rules_with(after, {"guarded-conflict"}).keys() - had_notes.keys())
+        spoiled += _rules_with(after, {"left-recursion"})
+        left = _rules_with(after, LL1_CODES)
+        if has_results:  # which depend on the order in which the parses of a rule's parts are tried
+            above = nx.bfs_layers(
+                after.sets.uses.reverse(copy=False), [after.skeleton.rules[name] for name in left]
+            )
+            spoiled += Counter(choice.rule.name for layer in above for choice in layer)
+        spoiled += Counter(
+            name for name in left if left[name] >= conflicts[name] > 0 and name not in recursive
+        )
+        failed = {knot for knot, names in done.items() if not names.isdisjoint(spoiled)}
         if not failed:
             return text if after.well_formed else analysis.grammar.span.source.text
-        knots = [knot for knot in knots if knot not in failed]
+        knots, plain = [knot for knot in knots if knot not in failed & plain], plain | failed
 
 
-def _rules_with(analysis: Analysis, codes: set[str] | frozenset[str]) -> set[str]:
+def _rules_with(analysis: Analysis, codes: set[str] | frozenset[str]) -> Counter[str]:
     rules = list(analysis.names.rules.values())
     starts = [rule.span.start for rule in rules]
-    return {
+    return Counter(
         rules[bisect_right(starts, d.span.start) - 1].name for d in analysis.diagnostics if d.code in codes
-    }
+    )
 
 
 def _knots(analysis: Analysis, codes: set[str]) -> list[_Knot]:
@@ -69,17 +82,17 @@ def _knots(analysis: Analysis, codes: set[str]) -> list[_Knot]:
                 )
             )
             knots.append(tuple(rule.rule.name for rule in rules))
-    others = _rules_with(analysis, codes) - {name for knot in knots for name in knot}
+    others = _rules_with(analysis, codes).keys() - {name for knot in knots for name in knot}
     return [*sorted(knots), *((name,) for name in analysis.names.rules if name in others)]
 
 
-def _attempt(workshop: Workshop, knot: _Knot) -> set[str]:
+def _attempt(workshop: Workshop, knot: _Knot, unfold: bool) -> set[str]:
     """The rules that it changed or added."""
     before = workshop.rules.copy()
     try:
         without_left_recursion(workshop, knot)
         for name in [*knot, *(name for name in workshop.rules if name not in before)]:
-            workshop.rules[name] = factored(workshop, workshop.rules[name])
+            workshop.rules[name] = factored(workshop, workshop.rules[name], unfold)
     except CannotError:
         workshop.rules = before
     return {name for name, rule in workshop.rules.items() if rule != before.get(name)}

@@ -19,11 +19,11 @@ from affixkit.repair.workshop import CannotError, Members, Workshop, alone, choi
 _MOST_UNFOLDS = 24  # in one rule
 
 
-def factored(workshop: Workshop, rule: model.Rule) -> model.Rule:
+def factored(workshop: Workshop, rule: model.Rule, unfold: bool) -> model.Rule:
     """Unfolding must lead to the end of the conflict; otherwise only what is plainly common is taken out."""
     inherited = {v.name for v, direction in workshop.signature(rule.name) if direction is Direction.INHERITED}
     formals = {formal.variable.name for formal in rule.formals}
-    for unfolds in (_MOST_UNFOLDS, 0):
+    for unfolds in (_MOST_UNFOLDS, 0) if unfold else (0,):
         workshop.take_up(rule)
         try:
             return evolve(

@@ -31,6 +31,7 @@ def without_left_recursion(workshop: Workshop, knot: Sequence[str]) -> None:
         pending = [alternative.members for alternative in reversed(rule.alternatives)]
         if not any(_can_begin_with(workshop, members, knot[: index + 1]) for members in pending):
             continue
+        longest = 60 + max(map(len, pending))  # a prefix that is itself left-recursive unfolds for ever
         for _ in range(_MOST_STEPS):
             if not pending:
                 break
@@ -41,7 +42,7 @@ def without_left_recursion(workshop: Workshop, knot: Sequence[str]) -> None:
             members = workshop.reading_first(members, known)
             if _calls(members, name):
                 bodies.append(members)
-            elif workshop.is_silent(members[0]):
+            elif workshop.is_silent(members[0]) or len(members) > longest:
                 raise CannotError
             else:
                 pending += reversed(workshop.unfolded(members, known))

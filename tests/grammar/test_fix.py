@@ -85,6 +85,16 @@ def test_it_becomes_ll1(text):
     assert results(fixed) == results(grammar) != {}
 
 
+def test_an_ambiguity_further_down_keeps_its_result():
+    grammar = affixkit.Grammar('p: q; p, "b", produce + "p". q: "a", "b", produce + "q"; ("a"; "c").')
+    assert results(affixkit.Grammar(grammar.fix())) == results(grammar)
+
+
+def test_a_prefix_that_unfolds_for_ever_is_left():
+    text = 'p: "a"; r + ?, p, "b". r + INT>: r + INT1, add + INT1 + 1 + INT; ["c"], INT = 0.'
+    assert affixkit.Grammar(text).fix() == text
+
+
 def test_comments_and_other_rules_stay():
     text = '$ top\nlist :  list, item  $ more\n  ; item.  $ behind\n\nitem :   "a" ;"b"  .\n'
     assert (

@@ -3,7 +3,7 @@
 import pytest
 
 import affixkit
-from tests.support import CASES, assert_as_marked, codes, write
+from tests.support import CASES, accepts, assert_as_marked, codes, write
 
 ANTLR = r"""grammar G; /* { */
 options { caseInsensitive = true; }
@@ -72,14 +72,6 @@ LANGUAGES = {
     ),
     "quoted bnf": ("ebnf", '<l> ::= "[" { <l> } "]"', ["[[][]]"], ["[", "{}"]),
 }
-
-
-def accepts(grammar, text):
-    try:
-        grammar.parse(text)
-    except affixkit.ParseError:
-        return False
-    return True
 
 
 @pytest.mark.parametrize("name", LANGUAGES)

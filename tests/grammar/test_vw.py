@@ -4,7 +4,7 @@ from itertools import islice, product
 import pytest
 
 import affixkit
-from tests.support import CASES, PROJECT, assert_as_marked, codes, write
+from tests.support import CASES, PROJECT, accepts, assert_as_marked, codes, write
 from tests.support import affixkit as command
 
 GRAMMARS = PROJECT / "grammars"
@@ -16,14 +16,6 @@ where N is yes: EMPTY."""
 
 def vw(text):
     return affixkit.Grammar(text, format="vw")
-
-
-def accepts(grammar, text):
-    try:
-        grammar.parse(text)
-    except affixkit.ParseError:
-        return False
-    return True
 
 
 @pytest.mark.parametrize("path", sorted((CASES / "vw").glob("*.vw")), ids=lambda path: path.stem)
