@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import marshal
 import os
 import sys
@@ -110,9 +111,15 @@ def _compile(
     from aleph.compiler import compile_program
     from aleph.incremental import Incremental
 
-    return compile_program(
-        main, options, runnable=runnable, translator=Incremental(cache, progress).translate
-    )
+    usual = gc.get_threshold()
+    gc.set_threshold(5_000_000)  # or collections take a third of a large build, and free little
+    try:
+        return compile_program(
+            main, options, runnable=runnable, translator=Incremental(cache, progress).translate
+        )
+    finally:
+        gc.freeze()
+        gc.set_threshold(*usual)
 
 
 def _messages(compilation: Compilation) -> str:

@@ -105,6 +105,9 @@ class _Function:
             f"a{slot} = 0" for slot in range(rule.slots) if slot not in given and slot not in self.window
         ]:
             yield f"    word {', '.join(locals)};"
+        if forwarding := [node for node in rule.nodes if isinstance(node, Call) and node.forwards]:
+            # One array for all such calls: clang mishandles a jump out of the scope of one whose size varies.
+            yield f"    word passed[{max(len(c.inputs) + len(c.outputs) for c in forwarding)} + words];"
         if rule.entry != 0:
             yield f"    {self.goto(rule.entry)}"
         targets = {
@@ -236,7 +239,7 @@ class _Function:
         actuals = list(call.actuals(signature.kinds(call)))[len(signature.fixed) :]
         given = iter(inputs)
         count = f"{len(actuals)}{' + words' * call.forwards}"
-        before.append(f"word passed[{count}];")
+        before += [f"word passed[{count}];"] * (not call.forwards)
         before += [
             f"passed[{i}] = {'0' if kind == OUT else next(given)};" for i, (kind, _, _) in enumerate(actuals)
         ]

@@ -46,7 +46,7 @@ def compile_c(text: str, own_c: str | None = None, debug: bool = False) -> bytes
     from pathlib import Path
 
     compiler, flags, libraries = command()
-    own = ["-g", "-O1"] if debug else _FOR_LARGE if len(text) > _LARGE else ["-O3"]
+    own = ["-g", "-O1"] if debug else _FOR_LARGE if len(text) > _LARGE else ["-O3", "-funroll-loops"]
     # Linked statically, a program starts sooner; but the C library is not always there in that form.
     plain = sys.platform == "linux" and not (
         debug or own_c or flags or libraries or " " in os.environ.get("CC", "")
