@@ -6,6 +6,7 @@ every foreseen failure into a message and an exit status.
 
 from __future__ import annotations
 
+import codecs
 import contextlib
 import gc
 import io
@@ -23,15 +24,24 @@ _INTERRUPTED, _PIPE_CLOSED = 130, 141
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
+    codecs.register_error("affixkit", _as_given)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+            stream.reconfigure(encoding="utf-8", errors="affixkit")
     gc.set_threshold(500_000, 20, 100)  # a compiler makes many objects, and hardly any garbage
     sys.set_int_max_str_digits(0)
     ThisRun.encoding, ThisRun.inputs = None, set()
     status = _guarded(list(sys.argv[1:] if arguments is None else arguments))
     gc.freeze()  # or Python searches all that is left for garbage, on its way out
     sys.exit(status)
+
+
+def _as_given(problem: UnicodeError) -> tuple[str | bytes, int]:
+    """A file name that the locale could not decode is printed as the bytes that it has."""
+    try:
+        return codecs.lookup_error("surrogateescape")(problem)
+    except UnicodeError:
+        return codecs.backslashreplace_errors(problem)
 
 
 def _guarded(arguments: list[str]) -> int | str | None:

@@ -7,6 +7,8 @@ from attrs import Factory, define
 from affixkit import model
 from affixkit.analysis.domains import Construction, Form, Listing, Splice, Tree
 
+_MOST_DEPTH = 40
+
 
 def identifier(variable: model.Variable | str) -> str:
     """Variables are in capitals and everything else that a rule names is not, so they cannot clash."""
@@ -33,6 +35,16 @@ class Values:
         self._constants: dict[str, str] = {}
 
     def build(self, tree: Tree | Splice) -> str:
+        parts: list[str] = []
+        whole = self._build(tree, 0, parts)
+        return f"({', '.join(parts)}, {whole})[-1]" if parts else whole
+
+    def _build(self, tree: Tree | Splice, depth: int, parts: list[str]) -> str:
+        """Python limits the nesting of brackets, so what lies too deep is built first, among the `parts`."""
+        if depth > _MOST_DEPTH and isinstance(tree, Listing | Construction):
+            inner = self._build(tree, 0, parts)
+            parts.append(f"part{len(parts)} := {inner}")
+            return f"part{len(parts) - 1}"
         match tree:
             case model.Variable():
                 return identifier(tree)
@@ -43,9 +55,9 @@ class Values:
             case Listing((Splice(variable),)):
                 return identifier(variable)
             case Listing(elements):
-                return tupled([self.build(element) for element in elements])
+                return tupled([self._build(element, depth + 1, parts) for element in elements])
             case Construction(form, children):
-                term = f"{self._form(form)}({tupled([self.build(child) for child in children])})"
+                term = f"{self._form(form)}({tupled([self._build(child, depth + 1, parts) for child in children])})"
                 if any(isinstance(part, model.Variable) for part in form.parts):
                     return term
                 name = self._constants.setdefault(term, f"the_{form.domain}_{form.index + 1}")

@@ -9,7 +9,7 @@ from alice.code.constants import Constants
 from alice.code.externals import TRANSPORT
 from alice.code.graph import tidy
 from alice.code.operands import Address, Element, Global, Operand, Slot
-from alice.code.program import LAST_ADDRESS, List, Program, filled_size
+from alice.code.program import FIRST_ADDRESS, List, Program, filled_size
 from alice.code.rules import Call, Goto, Rule
 
 _ROOM = 2**19  # for the pieces of text, which lie above every list of the program
@@ -23,7 +23,9 @@ class Formats:
         self.program, self.constants = program, constants
         self.table = Address(max(program.lists, default=0) + 2**41)
         self.pointers: dict[str, int] = {}
-        self.last = LAST_ADDRESS
+        self.base = self.last = (
+            max((each.last for each in program.lists.values()), default=FIRST_ADDRESS) + 64
+        )
 
     def expand(self, rule: Rule) -> Rule:
         nodes, slots = list(rule.nodes), rule.slots
@@ -32,7 +34,7 @@ class Formats:
                 continue
             file, table, pointer, *values = call.inputs
             format = self.constants.string(table, pointer)
-            if format is None or self.last + 4 * len(format) > LAST_ADDRESS + _ROOM:
+            if format is None or self.last + 4 * len(format) > self.base + _ROOM:
                 continue
             steps = []
             for index, value in enumerate(values):  # all are read before anything is written
@@ -51,7 +53,7 @@ class Formats:
     def finish(self) -> None:
         if self.pointers:
             self.program.lists[self.table.repr] = List(
-                "formats", False, 1, LAST_ADDRESS + 1, self.last, tuple(self.pointers)
+                "formats", False, 1, self.base + 1, self.last, tuple(self.pointers)
             )
 
     def _writes(self, format: str, values: list[Operand]) -> Iterator[_Write]:

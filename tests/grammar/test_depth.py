@@ -65,3 +65,11 @@ def test_deep_trees_and_values():
     assert one == other and hash(one) == hash(other) and one != one[1]
     assert repr(one).count("(") == 100_000
     assert result.tree.transform({"nest": lambda parts: parts[1] + 1 if parts[1:] else 0}) == [100_000] * 2
+
+
+def test_a_deep_affix_expression():
+    marks = " i" * 300
+    grammar = affixkit.Grammar(
+        f"N :: EMPTY; N i. a + N>: b +{marks} + N. b + >N1 + N>: N1 = N2{marks[2:]}, N = N2{marks}."
+    )
+    assert str(grammar.parse("").value) == f"i{marks}"
