@@ -41,7 +41,7 @@ def _as_given(problem: UnicodeError) -> tuple[str | bytes, int]:
     try:
         return codecs.lookup_error("surrogateescape")(problem)
     except UnicodeError:
-        return codecs.backslashreplace_errors(problem)
+        return codecs.lookup_error("backslashreplace")(problem)
 
 
 def _guarded(arguments: list[str]) -> int | str | None:

@@ -57,7 +57,8 @@ class Values:
             case Listing(elements):
                 return tupled([self._build(element, depth + 1, parts) for element in elements])
             case Construction(form, children):
-                term = f"{self._form(form)}({tupled([self._build(child, depth + 1, parts) for child in children])})"
+                built = [self._build(child, depth + 1, parts) for child in children]
+                term = f"{self._form(form)}({tupled(built)})"
                 if any(isinstance(part, model.Variable) for part in form.parts):
                     return term
                 name = self._constants.setdefault(term, f"the_{form.domain}_{form.index + 1}")

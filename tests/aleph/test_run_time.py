@@ -253,3 +253,14 @@ def test_native_code_says_why_it_cannot_start():
     done = call("sh", "-c", "ulimit -v 200000 && ./program")
     assert done.status == 70
     assert "ulimit -v" in done.err
+
+
+@on_both
+def test_numbers_of_every_size_are_written_right(back_end):
+    edges = [10**n + d for n in range(10) for d in (-1, 0, 1)]
+    numbers = [*range(0, 10**8, 99_991), *range(10_000), *edges, -1, -(10**9), 2**31 - 1, 0xABCDEF, 0x10F0A9]
+    program = (
+        """'root' -n: (all: get int+STDIN+n, printf+"%d %x"+n+n, print int+n, putc+new line, :all; +)."""
+    )
+    done = execute(program, back_end, stdin=" ".join(map(str, numbers)).encode())
+    assert done.out.splitlines() == [f"{n} {n % 2**32:x}{n:11}" for n in numbers]
