@@ -14,6 +14,7 @@ import os
 import sys
 from collections.abc import Sequence
 from itertools import takewhile
+from typing import Any
 
 from affixkit.cli import plugins
 from affixkit.text import console
@@ -36,7 +37,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
     sys.exit(status)
 
 
-def _as_given(problem: UnicodeError) -> tuple[str | bytes, int]:
+def _as_given(problem: Any) -> tuple[str | bytes, int]:
     """A file name that the locale could not decode is printed as the bytes that it has."""
     try:
         return codecs.lookup_error("surrogateescape")(problem)

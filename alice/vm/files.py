@@ -74,6 +74,7 @@ class File:
         return False
 
     def _open(self, path: bytes, mode: str, implicit: bool = False) -> bool:
+        path = path.partition(b"\0")[0]  # as in C
         if self.stream:
             return self._fails(ALREADY_OPEN)
         if mode not in ("r", "w", "a") or (self.is_data and (mode == "a" or path in self.console.by_name)):

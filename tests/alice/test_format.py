@@ -129,3 +129,9 @@ def test_both_back_ends_have_every_external():
         name = EXTERNALS[tag].name
         assert f" x_{name}(" in runtime
         assert tag in ("was", "lsl") or any(hasattr(owner, name) for owner in (Machine, List, File))
+
+
+@on_both
+def test_a_file_name_ends_at_a_zero(back_end):
+    write({"whole.alice": BY_HAND, "cut.alice": BY_HAND.replace("<<stdout>>", "<<stdout>>\0x")})
+    assert execute(alice.load("cut.alice"), back_end) == execute(alice.load("whole.alice"), back_end)
