@@ -11,7 +11,7 @@ from affixkit.analysis.names import ERROR_BIT
 from affixkit.analysis.skeleton import Choice, Item, Shape
 from affixkit.runtime.scanner import END
 
-ERROR = "error"  # the kind of terminal that `error` reads
+ERROR = "\0error"  # the kind of terminal that `error` reads, which no token can be named
 
 
 class Slot:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
@@ -70,6 +71,11 @@ class _Unplaced(Tokens):
         return [end - len(text) for end, text in zip(self.ends, self.texts, strict=True)]
 
 
+def _compiled(pattern: str) -> re.Pattern[str]:
+    with warnings.catch_warnings(action="ignore"):  # of how later Pythons may read it
+        return re.compile(pattern)
+
+
 class _Memo(dict[str, str]):
     def __init__(self, work_out: Callable[[str], str]) -> None:
         self.work_out = work_out
@@ -99,7 +105,7 @@ class Scanner:
 
     def scan(self, text: str) -> Tokens:
         """A character that starts no terminal becomes one of kind `STRAY`, which no rule reads."""
-        return self._at_once(text, re.compile(self.combined)) if self.combined else self._one_by_one(text)
+        return self._at_once(text, _compiled(self.combined)) if self.combined else self._one_by_one(text)
 
     def _at_once(self, text: str, pattern: re.Pattern[str]) -> Tokens:
         texts: list[str] = pattern.findall(text)
@@ -133,7 +139,7 @@ class Scanner:
     def _matcher(self, number: int) -> _Matcher:
         if number not in self._matchers:
             kind, pattern, _ = self.expressions[number]
-            compiled = re.compile(pattern) if isinstance(pattern, str) else Longest(pattern)
+            compiled = _compiled(pattern) if isinstance(pattern, str) else Longest(pattern)
             self._matchers[number] = kind, compiled.match
         return self._matchers[number]
 

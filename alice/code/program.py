@@ -145,7 +145,7 @@ class Program:
 
     @property
     def roots(self) -> list[int]:
-        return [*(root for _, root in self.modules), *filter(None, [self.root])]
+        return [*(root for _, root in self.modules), *([] if self.root is None else [self.root])]
 
     @property
     def pointers(self) -> list[int]:

@@ -6,6 +6,7 @@ import alice
 from affixkit import AffixkitError, Source
 from alice.code.externals import EXTERNALS
 from alice.format.reader import read
+from alice.format.validator import validate
 from alice.native import functions as native
 from alice.vm.files import File
 from alice.vm.lists import List
@@ -135,3 +136,9 @@ def test_both_back_ends_have_every_external():
 def test_a_file_name_ends_at_a_zero(back_end):
     write({"whole.alice": BY_HAND, "cut.alice": BY_HAND.replace("<<stdout>>", "<<stdout>>\0x")})
     assert execute(alice.load("cut.alice"), back_end) == execute(alice.load("whole.alice"), back_end)
+
+
+def test_a_root_numbered_zero_is_checked_too():
+    program = read(Source(SAMPLE))
+    program.root = 0
+    assert "0 cannot be a root" in [text for _, text in validate(program)]

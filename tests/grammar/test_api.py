@@ -127,3 +127,8 @@ def test_primitives_and_overflow_in_aleph():
     assert execute(program, stdin=b"111").out == "333\n"
     for text in (b"999999999", b"2147483648"):
         assert "32 bits" in execute(program, stdin=text).err
+
+
+def test_a_token_may_be_named_error():
+    grammar = affixkit.Grammar("""'token' error = /e+/. text: "a", (error, "b"; ), ["c"].""")
+    assert [grammar.parser(general=True).parse(text).output for text in ("a", "a ee b")] == ["", ""]
