@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from affixkit import model
     from affixkit.api import Grammar, GrammarError, load
-    from affixkit.parser import Parser, load_parser
+    from affixkit.parsing.parser import Parser, load_parser
     from affixkit.runtime.results import AmbiguityError, ParseError, Result, Token, Tree
     from affixkit.runtime.values import Term, text_of
-    from affixkit.text.console import Format, report
-    from affixkit.text.diagnostics import (
+    from affixkit.support.console import Format, report
+    from affixkit.support.diagnostics import (
         AffixkitError,
         Diagnostic,
         Label,
@@ -21,8 +21,8 @@ if TYPE_CHECKING:
         UsageError,
         did_you_mean,
     )
-    from affixkit.text.files import read_source
-    from affixkit.text.source import Source, Span
+    from affixkit.support.files import read_source
+    from affixkit.support.source import Source, Span
 
 __version__ = "0.1.0"
 __all__ = [
@@ -32,14 +32,17 @@ __all__ = [
 ]  # fmt: skip
 
 # Lightest first: a name is looked for in these, and what comes later is not loaded.
-_HOMES = "text.source text.diagnostics text.files text.console runtime.values runtime.results parser api"
+_HOMES = (
+    "support.source", "support.diagnostics", "support.files", "support.console",
+    "runtime.values", "runtime.results", "parsing.parser", "api",
+)  # fmt: skip
 
 
 def __getattr__(name: str) -> object:
     if name == "model":
         return import_module("affixkit.model")
     if name in __all__:
-        for home in _HOMES.split():
+        for home in _HOMES:
             if hasattr(module := import_module(f"affixkit.{home}"), name):
                 globals()[name] = getattr(module, name)
                 return globals()[name]

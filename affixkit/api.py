@@ -11,12 +11,12 @@ import networkx as nx
 from affixkit import model
 from affixkit.analysis.check import LL1_CODES, Analysis
 from affixkit.analysis.skeleton import Choice, Shape
-from affixkit.formats import analyse_as, format_of
-from affixkit.grammar.builders import normal_name
-from affixkit.grammar.printing import tidy
+from affixkit.model import normal_name
+from affixkit.notation.formats import analyse_as, format_of
+from affixkit.notation.printing import tidy
 from affixkit.runtime.depth import Room
 from affixkit.runtime.run import MOST_STEPS
-from affixkit.text.diagnostics import (
+from affixkit.support.diagnostics import (
     AffixkitError,
     Diagnostic,
     Findings,
@@ -24,13 +24,13 @@ from affixkit.text.diagnostics import (
     UsageError,
     did_you_mean,
 )
-from affixkit.text.files import StrPath, read_source
-from affixkit.text.source import Source
+from affixkit.support.files import StrPath, read_source
+from affixkit.support.source import Source
 
 if TYPE_CHECKING:
-    from affixkit.parser import Parser
+    from affixkit.parsing.parser import Parser
     from affixkit.runtime.results import Result
-    from affixkit.sentences.words import Words
+    from affixkit.tools.sentences.words import Words
 
 _MOST_ATTEMPTS = 3000  # in a row, at a random sentence
 
@@ -173,7 +173,7 @@ class Grammar:
 
     def html(self) -> str:
         """The page of `affixkit report`."""
-        from affixkit.views import report
+        from affixkit.tools.views import report
 
         with Room(100_000):
             name = self._analysis.grammar.span.source.name
@@ -190,7 +190,7 @@ class Grammar:
         """`.ag` text with as much left recursion removed, and as many prefixes factored, as keeps its
         meaning.
         """
-        from affixkit.repair import repair
+        from affixkit.tools.repair import repair
 
         analysis = self._usable()
         if not self._is_its_text:
@@ -205,7 +205,7 @@ class Grammar:
 
         The general parser is used if the grammar is not LL(1), or on request.
         """
-        from affixkit.parser import Parser
+        from affixkit.parsing.parser import Parser
         from affixkit.parsing.planning import plan_of
 
         return Parser(plan_of(self._usable(), tree, general), self._usable, primitives)
@@ -224,12 +224,13 @@ class Grammar:
 
         `tree` is for Python. `primitives` is for ALEPH: the text of a rule for each one.
         """
-        from affixkit.generate import aleph, python
+        from affixkit.descent.targets import aleph
+        from affixkit.descent.targets.python import standalone
 
         self.check()
         with Room(100_000):
             if language == "python" and primitives is None:
-                return python.generate(self._analysis, tree)
+                return standalone.generate(self._analysis, tree)
             if language != "aleph" or tree:
                 raise UsageError(
                     "only a python parser builds a tree, and only an aleph parser includes its primitives"
@@ -243,7 +244,7 @@ class Grammar:
     # ---- Sentences
 
     def _words(self, primitives: object, affixes: Mapping[str, Any] | None) -> Words:
-        from affixkit.sentences.words import Words
+        from affixkit.tools.sentences.words import Words
 
         return Words(self._usable(), primitives, affixes or {})
 
@@ -256,7 +257,7 @@ class Grammar:
         max_steps: int = MOST_STEPS,
     ) -> Iterator[str]:
         """All of up to `max_length` terminals, shortest first. A token has just a few spellings."""
-        from affixkit.sentences.exhaustive import all_sentences
+        from affixkit.tools.sentences.exhaustive import all_sentences
 
         return all_sentences(self._words(primitives, affixes), max_length, max_steps)
 
@@ -269,7 +270,7 @@ class Grammar:
         affixes: Mapping[str, Any] | None = None,
     ) -> Iterator[str]:
         """Without end. `size` bounds the free choices in each."""
-        from affixkit.sentences.sampling import random_sentence
+        from affixkit.tools.sentences.sampling import random_sentence
 
         words, generator = self._words(primitives, affixes), random.Random(seed)
         while True:

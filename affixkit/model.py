@@ -5,13 +5,14 @@ Spans take no part in equality, so a grammar equals the one read from its printe
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from enum import Enum
 from typing import Any, Literal
 
 from attrs import evolve, field, frozen
 
-from affixkit.text.source import NOWHERE, Span
+from affixkit.support.source import NOWHERE, Span
 
 __all__ = [
     "Alternative", "Call", "Direction", "Domain", "Dummy", "Equation", "Expression", "Formal", "Group",
@@ -23,6 +24,11 @@ ESCAPES = {'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}
 _LINE = 100  # a longer rule is printed with one alternative a line
 
 RuleType = Literal["question", "function", "predicate", "action"]
+
+
+def normal_name(text: str) -> str:
+    """With one space between its words, however they were joined."""
+    return " ".join(re.findall("[a-z0-9]+", text))
 
 
 def quoted(text: str) -> str:

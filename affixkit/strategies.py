@@ -11,7 +11,7 @@ except ImportError as missing:
     raise ImportError("affixkit.strategies needs Hypothesis: pip install hypothesis") from missing
 
 from affixkit.api import Grammar
-from affixkit.sentences.sampling import random_sentence
+from affixkit.tools.sentences.sampling import random_sentence
 
 __all__ = ["from_grammar"]
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Iterable, Mapping
 
-from affixkit.text.diagnostics import AffixkitError, UsageError, has_errors
-from affixkit.text.files import StrPath, decode, read_source
-from affixkit.text.source import Source
+from affixkit.support.diagnostics import AffixkitError, UsageError, has_errors
+from affixkit.support.files import StrPath, decode, read_source
+from affixkit.support.source import Source
 from aleph.compiler import compile_program
 from aleph.options import Dialect, Options
 from alice.api import Program

@@ -8,9 +8,9 @@ from typing import Annotated
 import typer
 
 from affixkit.cli.views import Picture
-from affixkit.text.cache import Cache
-from affixkit.text.console import Format
-from affixkit.text.diagnostics import AffixkitError, has_errors
+from affixkit.support.cache import Cache
+from affixkit.support.console import Format
+from affixkit.support.diagnostics import AffixkitError, has_errors
 from aleph import commands
 from aleph.options import Options
 from alice.cli import Arguments, Debug, Externals, Native, NoCache, Output

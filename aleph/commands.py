@@ -9,12 +9,12 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from affixkit.text import console
-from affixkit.text.cache import Cache, digest
-from affixkit.text.console import Format
-from affixkit.text.diagnostics import UsageError
-from affixkit.text.files import read_source, write_atomically
-from affixkit.text.progress import Progress
+from affixkit.support import console
+from affixkit.support.cache import Cache, digest
+from affixkit.support.console import Format
+from affixkit.support.diagnostics import UsageError
+from affixkit.support.files import read_source, write_atomically
+from affixkit.support.progress import Progress
 from aleph.options import Options
 from alice import runnable
 from alice.runnable import Target

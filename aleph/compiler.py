@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from affixkit.runtime.depth import Room
-from affixkit.text.diagnostics import Diagnostic, Findings, has_errors
-from affixkit.text.source import Source, Span
+from affixkit.support.diagnostics import Diagnostic, Findings, has_errors
+from affixkit.support.source import Source, Span
 from aleph.options import Options
 from aleph.translate.unit import translate_unit
 from aleph.units.files import Files

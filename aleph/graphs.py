@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 
-from affixkit.text.diagnostics import UsageError, did_you_mean
-from affixkit.views.drawing import BLUE, GREEN, PALE, RED, Drawing
+from affixkit.support.diagnostics import UsageError, did_you_mean
+from affixkit.tools.views.drawing import BLUE, GREEN, PALE, RED, Drawing
 from aleph.compiler import Compilation
 from aleph.syntax import tree
 from aleph.units.pool import standard_library

@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 import pickle
 
-from affixkit.text.cache import Cache, digest
-from affixkit.text.diagnostics import UsageError
-from affixkit.text.progress import Progress
-from affixkit.text.source import Span
+from affixkit.support.cache import Cache, digest
+from affixkit.support.diagnostics import UsageError
+from affixkit.support.progress import Progress
+from affixkit.support.source import Span
 from aleph.compiler import Translated, translate
 from aleph.options import Options
 from aleph.syntax import tree

@@ -6,9 +6,9 @@ import marshal
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import IO, Any
 
-from affixkit.text.cache import Cache
-from affixkit.text.diagnostics import Diagnostic
-from affixkit.text.files import StrPath, read_source, write_atomically
+from affixkit.support.cache import Cache
+from affixkit.support.diagnostics import Diagnostic
+from affixkit.support.files import StrPath, read_source, write_atomically
 from alice import runnable
 from alice.code import program as code
 from alice.vm.machine import Image, execute

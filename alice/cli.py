@@ -9,12 +9,12 @@ from typing import Annotated
 
 import typer
 
-from affixkit.text import console
-from affixkit.text.cache import Cache, digest
-from affixkit.text.console import Format
-from affixkit.text.diagnostics import AffixkitError, Diagnostic, Findings, UsageError
-from affixkit.text.files import read_source, write_atomically
-from affixkit.text.progress import Progress
+from affixkit.support import console
+from affixkit.support.cache import Cache, digest
+from affixkit.support.console import Format
+from affixkit.support.diagnostics import AffixkitError, Diagnostic, Findings, UsageError
+from affixkit.support.files import read_source, write_atomically
+from affixkit.support.progress import Progress
 from alice import runnable
 from alice.runnable import Target
 

@@ -11,9 +11,9 @@ import sys
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from affixkit.text.cache import Cache, digest
-from affixkit.text.diagnostics import UsageError
-from affixkit.text.progress import Progress
+from affixkit.support.cache import Cache, digest
+from affixkit.support.diagnostics import UsageError
+from affixkit.support.progress import Progress
 
 if TYPE_CHECKING:
     from alice.code.program import Program
@@ -68,7 +68,7 @@ def run(prepared: bytes, target: Target, arguments: Sequence[str], externals: st
         if externals:
             raise UsageError("--externals is for the VM; natively, the string of an external is C")
         return _run_natively(prepared, arguments)
-    from affixkit.text.host import load_functions
+    from affixkit.support.host import load_functions
     from alice.vm.machine import Image, execute
 
     functions = load_functions(externals) if externals else None

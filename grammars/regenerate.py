@@ -2,23 +2,23 @@
 
 from pathlib import Path
 
-from affixkit.analysis.check import analyse
-from affixkit.parsing.python_module import write_module
-from affixkit.text.diagnostics import AffixkitError, has_errors
-from affixkit.text.files import read_source
+from affixkit.descent.targets.python.module import write_module
+from affixkit.notation.formats import analyse
+from affixkit.support.diagnostics import AffixkitError, has_errors
+from affixkit.support.files import read_source
 
 PROJECT = Path(__file__).parent.parent
 PARSERS = {
-    "grammars/ag.ag": "affixkit/grammar/ag_parser.py",
-    "grammars/aleph.ag": "aleph/syntax/aleph_parser.py",
-    "grammars/aleph-1982.ag": "aleph/syntax/aleph_1982_parser.py",
-    "grammars/alice.ag": "alice/format/alice_parser.py",
+    "grammars/ag.ag": "affixkit/notation/_generated/ag_parser.py",
+    "grammars/aleph.ag": "aleph/syntax/_generated/aleph_parser.py",
+    "grammars/aleph-1982.ag": "aleph/syntax/_generated/aleph_1982_parser.py",
+    "grammars/alice.ag": "alice/format/_generated/alice_parser.py",
 }
 WITH_TREES = {
-    f"grammars/{path.name}": f"affixkit/formats/parsers/{path.stem}_parser.py"
+    f"grammars/{path.name}": f"affixkit/notation/importers/_generated/{path.stem}_parser.py"
     for path in sorted((PROJECT / "grammars").glob("*.ag"))
-    if path.stem in ("antlr", "bnf", "eag", "iso", "lark", "vw", "w3c", "wirth", "yacc")
-}
+    if path.stem in ("antlr", "bnf", "eag", "iso", "lark", "w3c", "wirth", "yacc")
+} | {"grammars/vw.ag": "affixkit/vw/_generated/vw_parser.py"}
 
 
 def generate(grammar: str) -> str:

@@ -21,7 +21,7 @@ from pathlib import Path
 import affixkit
 import aleph
 import alice
-from affixkit.text.files import decode
+from affixkit.support.files import decode
 from tests.grammar.test_formats import LANGUAGES
 from tests.support import CASES, PROJECT
 

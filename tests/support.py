@@ -10,7 +10,7 @@ import pytest
 
 import aleph
 from affixkit import ParseError, Source
-from affixkit.analysis.check import analyse
+from affixkit.notation.formats import analyse
 from aleph.compiler import compile_program
 from aleph.options import Options
 

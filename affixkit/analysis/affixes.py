@@ -16,8 +16,8 @@ from affixkit.analysis.names import ERROR, PRODUCE, Terminal
 from affixkit.analysis.sets import Sets
 from affixkit.analysis.skeleton import Choice, Item, Shape
 from affixkit.model import Direction
-from affixkit.text.diagnostics import Findings, Label, counted, did_you_mean
-from affixkit.text.source import Span
+from affixkit.support.diagnostics import Findings, Label, counted, did_you_mean
+from affixkit.support.source import Span
 
 Callee = model.Rule | model.Primitive
 

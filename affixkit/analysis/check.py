@@ -13,12 +13,9 @@ from affixkit.analysis.sets import Sets
 from affixkit.analysis.skeleton import Skeleton
 from affixkit.analysis.structure import LeftRecursion, check_rules
 from affixkit.analysis.traits import Traits
-from affixkit.grammar.builders import normal_name
-from affixkit.grammar.reader import read_grammar
-from affixkit.model import Grammar, Root, Rule
+from affixkit.model import Grammar, Root, Rule, normal_name
 from affixkit.runtime.depth import Room
-from affixkit.text.diagnostics import Findings, UsageError, did_you_mean
-from affixkit.text.source import Source
+from affixkit.support.diagnostics import Findings, UsageError, did_you_mean
 
 LL1_CODES = frozenset({"left-recursion", "first-first", "first-follow"})
 
@@ -52,11 +49,6 @@ class Analysis:
         errors = {diagnostic.code for diagnostic in self.diagnostics if diagnostic.severity == "error"}
         self.well_formed = errors <= LL1_CODES
         self.ll1 = not errors & LL1_CODES
-
-
-def analyse(source: Source, root: str | None = None) -> Analysis:
-    findings = Findings()
-    return Analysis(read_grammar(source, findings), findings, root)
 
 
 def _rooted(grammar: Grammar, root: str) -> Grammar:

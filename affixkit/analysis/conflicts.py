@@ -11,7 +11,7 @@ from affixkit.analysis.names import END_BIT, ERROR_BIT
 from affixkit.analysis.sets import Sets
 from affixkit.analysis.skeleton import Choice, Production, Shape
 from affixkit.analysis.structure import LeftRecursion
-from affixkit.text.diagnostics import Findings, Label, listed
+from affixkit.support.diagnostics import Findings, Label, listed
 
 # Among the terminals that allow an alternative, the bit of `error` is free to stand for "can be empty".
 _EMPTY = ERROR_BIT

@@ -16,7 +16,7 @@ from attrs import frozen
 from affixkit import model
 from affixkit.analysis.graphs import derivable
 from affixkit.analysis.names import first_of_each_name
-from affixkit.text.diagnostics import Findings, did_you_mean, listed
+from affixkit.support.diagnostics import Findings, did_you_mean, listed
 
 BUILT_IN = ("INT", "TEXT")
 

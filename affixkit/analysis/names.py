@@ -12,7 +12,7 @@ from attrs import frozen
 
 from affixkit import model
 from affixkit.runtime.scanner import END
-from affixkit.text.diagnostics import Findings, Label, did_you_mean
+from affixkit.support.diagnostics import Findings, Label, did_you_mean
 
 END_BIT = 1  # the end of the input
 END_OF_INPUT = "end of input"  # its name after &

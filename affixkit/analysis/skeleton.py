@@ -17,7 +17,7 @@ from attrs import Factory, define
 from affixkit import model
 from affixkit.analysis.domains import Tree
 from affixkit.analysis.names import END_OF_INPUT, ERROR, Names, Terminal
-from affixkit.text.source import Span
+from affixkit.support.source import Span
 
 
 class Shape(Enum):

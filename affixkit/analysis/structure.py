@@ -8,7 +8,7 @@ import networkx as nx
 
 from affixkit.analysis.sets import Sets
 from affixkit.analysis.skeleton import Choice, Item, Production, Shape
-from affixkit.text.diagnostics import Findings, Label, listed
+from affixkit.support.diagnostics import Findings, Label, listed
 
 _MOST_CYCLES = 10  # reported for one knot of rules
 

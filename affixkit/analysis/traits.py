@@ -12,7 +12,7 @@ from affixkit.analysis.affixes import Affixes
 from affixkit.analysis.graphs import settle
 from affixkit.analysis.skeleton import Choice, Shape
 from affixkit.model import RuleType
-from affixkit.text.diagnostics import Findings, Label
+from affixkit.support.diagnostics import Findings, Label
 
 
 class Traits:

@@ -17,9 +17,9 @@ from itertools import takewhile
 from typing import Any
 
 from affixkit.cli import plugins
-from affixkit.text import console
-from affixkit.text.diagnostics import AffixkitError, SearchLimitError, UsageError
-from affixkit.text.files import ThisRun
+from affixkit.support import console
+from affixkit.support.diagnostics import AffixkitError, SearchLimitError, UsageError
+from affixkit.support.files import ThisRun
 
 _INTERRUPTED, _PIPE_CLOSED = 130, 141
 

@@ -24,11 +24,11 @@ from affixkit.cli.options import (
     hosted,
     read_input,
 )
-from affixkit.text import console
-from affixkit.text.console import Format
-from affixkit.text.diagnostics import Diagnostic, SearchLimitError, UsageError
-from affixkit.text.files import read_source
-from affixkit.text.source import Source
+from affixkit.support import console
+from affixkit.support.console import Format
+from affixkit.support.diagnostics import Diagnostic, SearchLimitError, UsageError
+from affixkit.support.files import read_source
+from affixkit.support.source import Source
 
 
 def check(

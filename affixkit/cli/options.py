@@ -9,11 +9,11 @@ from typing import Annotated
 
 import typer
 
-from affixkit.text import files
-from affixkit.text.console import Format
-from affixkit.text.diagnostics import AffixkitError, SearchLimitError, UsageError
-from affixkit.text.host import describe_failure, load_functions
-from affixkit.text.source import Source
+from affixkit.support import files
+from affixkit.support.console import Format
+from affixkit.support.diagnostics import AffixkitError, SearchLimitError, UsageError
+from affixkit.support.host import describe_failure, load_functions
+from affixkit.support.source import Source
 
 GrammarFile = Annotated[
     str, typer.Argument(metavar="GRAMMAR", help="A file in .ag, .vw, .ebnf, .bnf, .g4, .y, .lark or .eag.")

@@ -20,8 +20,8 @@ from affixkit.cli.options import (
     hosted,
     read_input,
 )
-from affixkit.text.console import Format
-from affixkit.text.diagnostics import UsageError
+from affixkit.support.console import Format
+from affixkit.support.diagnostics import UsageError
 
 Picture = Annotated[
     str | None,
@@ -36,7 +36,7 @@ def sets(grammar: GrammarFile, format: AsFormat = Format.TEXT, root: Root = None
     """
     import json
 
-    from affixkit.views import table
+    from affixkit.tools.views import table
 
     rules = table.rule_sets(affixkit.load(grammar, root=root)._readable())
     print(json.dumps(table.as_json(rules), indent=2) if format is Format.JSON else table.as_text(rules))
@@ -70,7 +70,7 @@ def graph(
 
     Example: affixkit graph calculator.ag --rule terms -o terms.svg
     """
-    from affixkit.views import graphs
+    from affixkit.tools.views import graphs
 
     kind = kind or (Kind.FLOW if rule else Kind.TREE if input else Kind.RULES)
     if (kind is Kind.FLOW) != (rule is not None) or (input and kind is not Kind.TREE):

@@ -1,1 +1,1 @@
-"""The LL(1) parser generator: from an analysis to Python source, and from that to a parser."""
+"""The public `Parser`, which runs generated code or the general parser; and the plan that it is made from."""

@@ -7,14 +7,14 @@ from typing import Any
 from affixkit import model
 from affixkit.analysis.check import Analysis
 from affixkit.analysis.names import PREDEFINED
-from affixkit.general.evaluator import build
-from affixkit.grammar.reader import read_grammar
+from affixkit.descent.targets.python.module import write_module
+from affixkit.earley.evaluator import build
+from affixkit.notation.reader import read_grammar
 from affixkit.parsing.plan import Plan
-from affixkit.parsing.python_module import write_module
 from affixkit.runtime.depth import Room
-from affixkit.text.diagnostics import Findings, UsageError
-from affixkit.text.source import Source
-from affixkit.tokens.lexicon import lexicon
+from affixkit.scanning.lexicon import lexicon
+from affixkit.support.diagnostics import Findings, UsageError
+from affixkit.support.source import Source
 
 
 def plan_of(analysis: Analysis, tree: bool, general: bool) -> Plan:

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 
 from affixkit.runtime.run import Node, Rejection
 from affixkit.runtime.scanner import END, Tokens
+from affixkit.runtime.syntax import diagnose
 from affixkit.runtime.values import text_of
-from affixkit.text.diagnostics import AffixkitError, Diagnostic
-from affixkit.text.source import Source, Span
-from affixkit.text.syntax import diagnose
+from affixkit.support.diagnostics import AffixkitError, Diagnostic
+from affixkit.support.source import Source, Span
 
 
 class Token(NamedTuple):

@@ -11,10 +11,10 @@ from typing import Any, NamedTuple
 from affixkit.runtime.results import Input, ParseError, Result, Tree, function_named, parse_error
 from affixkit.runtime.run import Rejection, Rules, Run
 from affixkit.runtime.scanner import Scanner
-from affixkit.text.diagnostics import UsageError, listed
-from affixkit.text.files import ThisRun, decode, read_source
-from affixkit.text.host import describe_failure, load_functions
-from affixkit.text.source import Source
+from affixkit.support.diagnostics import UsageError, listed
+from affixkit.support.files import ThisRun, decode, read_source
+from affixkit.support.host import describe_failure, load_functions
+from affixkit.support.source import Source
 
 
 class Standalone(NamedTuple):

@@ -11,16 +11,17 @@ from typing import Any, Literal
 import networkx as nx
 
 from affixkit import model
-from affixkit.analysis.check import LL1_CODES, Analysis, analyse
+from affixkit.analysis.check import LL1_CODES, Analysis
 from affixkit.api import Grammar, GrammarError
-from affixkit.grammar.printing import tidy
-from affixkit.parser import Parser
-from affixkit.repair import repair
+from affixkit.notation.formats import analyse
+from affixkit.notation.printing import tidy
+from affixkit.parsing.parser import Parser
 from affixkit.runtime.depth import Room
 from affixkit.runtime.results import Input, ParseError, Result, Token, Tree
 from affixkit.runtime.run import MAX_DEPTH, MOST_STEPS
-from affixkit.text.diagnostics import AffixkitError, Diagnostic, SearchLimitError, UsageError
-from affixkit.text.source import Source, Span
+from affixkit.support.diagnostics import AffixkitError, Diagnostic, SearchLimitError, UsageError
+from affixkit.support.source import Source, Span
+from affixkit.tools.repair import repair
 from affixkit.vw.check import TwoLevelAnalysis, boundness
 from affixkit.vw.conversion import Conversion
 from affixkit.vw.derivation import Derivation
@@ -50,7 +51,7 @@ class TwoLevelGrammar(Grammar):
         return named
 
     def html(self) -> str:
-        from affixkit.views import report
+        from affixkit.tools.views import report
 
         grammar, entries = self._levels.grammar, report.entries(self._analysis)
         shown = [entry for entry in entries if entry.alternatives]

@@ -6,8 +6,8 @@ import re
 
 from affixkit import model
 from affixkit.analysis.check import LL1_CODES, Analysis
-from affixkit.text.diagnostics import Findings, Label, counted, has_errors, listed
-from affixkit.text.source import Source, Span
+from affixkit.support.diagnostics import Findings, Label, counted, has_errors, listed
+from affixkit.support.source import Source, Span
 from affixkit.vw.metarules import Metarules
 from affixkit.vw.reader import HyperRule, Notion, TwoLevel
 from affixkit.vw.references import References, rule_names, skeleton

@@ -14,7 +14,7 @@ from attrs import evolve
 from affixkit import model
 from affixkit.analysis.names import PREDEFINED
 from affixkit.model import Direction
-from affixkit.text.source import Span
+from affixkit.support.source import Span
 from affixkit.vw.check import TwoLevelAnalysis
 from affixkit.vw.handles import Handle, Handles, Parts, expression, obstacle
 from affixkit.vw.reader import Alternative, Notion

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from affixkit import model
-from affixkit.text.diagnostics import AffixkitError, Diagnostic, Label
+from affixkit.support.diagnostics import AffixkitError, Diagnostic, Label
 from affixkit.vw.check import TwoLevelAnalysis
 from affixkit.vw.reader import Notion
 

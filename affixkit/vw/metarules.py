@@ -14,7 +14,7 @@ import networkx as nx
 
 from affixkit import model
 from affixkit.analysis.graphs import components, derivable
-from affixkit.text.diagnostics import Findings, did_you_mean
+from affixkit.support.diagnostics import Findings, did_you_mean
 from affixkit.vw.automata import Dfa, Nfa, anything
 from affixkit.vw.reader import Notion, TwoLevel
 

@@ -5,14 +5,14 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from affixkit import model
-from affixkit.formats.parsers import vw_parser
-from affixkit.formats.syntax import marks, tokens, trees
-from affixkit.grammar.builders import Builders
+from affixkit.notation.builders import Builders
+from affixkit.notation.importers.syntax import marks, tokens, trees
 from affixkit.runtime.results import Input, Tree
 from affixkit.runtime.run import Rejection, Run
-from affixkit.text.diagnostics import Findings, Label
-from affixkit.text.source import Source, Span
-from affixkit.text.syntax import diagnose
+from affixkit.runtime.syntax import diagnose
+from affixkit.support.diagnostics import Findings, Label
+from affixkit.support.source import Source, Span
+from affixkit.vw._generated import vw_parser
 
 
 class Notion(NamedTuple):

@@ -11,7 +11,7 @@ from itertools import islice, pairwise, product
 from typing import NamedTuple
 
 from affixkit import model
-from affixkit.text.diagnostics import Findings, did_you_mean
+from affixkit.support.diagnostics import Findings, did_you_mean
 from affixkit.vw.automata import Dfa
 from affixkit.vw.metarules import UNKNOWN, VARIABLE, Metarules
 from affixkit.vw.reader import HyperRule, Notion, TwoLevel

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import TypeVar
 
-from affixkit.text.source import Source
+from affixkit.support.source import Source
 from aleph.syntax import tree
 from alice.words import MAX_INT, wrap
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 from affixkit.runtime.run import Rejection, Run
 from affixkit.runtime.scanner import END, STRAY, Tokens
-from affixkit.text.diagnostics import Diagnostic, did_you_mean
-from affixkit.text.source import Source, Span
-from affixkit.text.syntax import diagnose
+from affixkit.runtime.syntax import diagnose
+from affixkit.support.diagnostics import Diagnostic, did_you_mean
+from affixkit.support.source import Source, Span
 from aleph.options import Dialect
 from aleph.syntax import tree
 from aleph.syntax.builders import Builders, Misformed
@@ -23,7 +23,10 @@ MAX_NESTING = 100
 
 _PREFIXES = ("static", "external")
 _TYPERS = ("action", "function", "predicate", "question", "exit")
-_MODULES = {"2025": ("scanner", "aleph_parser"), "1982": ("scanner_1982", "aleph_1982_parser")}
+_MODULES = {
+    "2025": ("scanner", "_generated.aleph_parser"),
+    "1982": ("scanner_1982", "_generated.aleph_1982_parser"),
+}
 _FIRST_WORD = re.compile(
     r"(?:\s+|\$[^$\n]*\$?|\#[A-Za-z0-9 \t]*)*+"
     r"(?:(?:ACT|FCT|FUNC|PR[EA]|QU|CST|CON|VAR|TAB|STA|CHA|DAT|EXT|ROO))"

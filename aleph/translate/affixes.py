@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from affixkit.flow import Access
-from affixkit.text.diagnostics import Label
+from affixkit.support.diagnostics import Label
 from aleph.syntax import tree
 from aleph.translate.shapes import Fields
 from aleph.translate.symbols import Reported, Symbols

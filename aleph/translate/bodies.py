@@ -8,7 +8,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from affixkit import flow
-from affixkit.text.diagnostics import Label, did_you_mean, listed
+from affixkit.support.diagnostics import Label, did_you_mean, listed
 from aleph.syntax import tree
 from aleph.translate import shapes
 from aleph.translate.affixes import Affix, Affixes

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from affixkit.flow import Access
-from affixkit.text.diagnostics import Label, counted
+from affixkit.support.diagnostics import Label, counted
 from aleph.syntax import tree
 from aleph.translate import shapes
 from aleph.translate.affixes import Affixes

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from affixkit import flow
 from affixkit.flow import Fault
-from affixkit.text.diagnostics import Label, Severity
+from affixkit.support.diagnostics import Label, Severity
 from aleph.syntax import tree
 from aleph.translate.bodies import Body
 from aleph.units.scope import Spanned

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 
-from affixkit.text.diagnostics import Severity, counted, listed
+from affixkit.support.diagnostics import Severity, counted, listed
 from aleph.syntax import tree
 from aleph.translate.shapes import Fields
 from aleph.translate.symbols import Reported, Symbols

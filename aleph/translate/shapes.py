@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from affixkit.text.diagnostics import Findings, counted
+from affixkit.support.diagnostics import Findings, counted
 from aleph.syntax import tree
 from aleph.units.scope import Context, Item
 from alice.code.rules import Signature

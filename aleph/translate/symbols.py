@@ -6,8 +6,8 @@ from collections import deque
 from collections.abc import Iterable
 from itertools import count
 
-from affixkit.text.diagnostics import Label, did_you_mean, listed
-from affixkit.text.source import Span
+from affixkit.support.diagnostics import Label, did_you_mean, listed
+from affixkit.support.source import Span
 from aleph.syntax import tree
 from aleph.translate import shapes
 from aleph.translate.shapes import Fields

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import contextlib
 
-from affixkit.text.diagnostics import Label
+from affixkit.support.diagnostics import Label
 from aleph.syntax import tree
 from aleph.translate import data, shapes
 from aleph.translate.bodies import Body

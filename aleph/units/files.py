@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 from collections.abc import Callable, Sequence
 
-from affixkit.text.files import read_source
-from affixkit.text.source import Source
+from affixkit.support.files import read_source
+from affixkit.support.source import Source
 from aleph.options import Dialect
 from aleph.syntax.reader import Parsed, detect, parse
 

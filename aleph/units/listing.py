@@ -6,7 +6,7 @@ import textwrap
 from bisect import bisect_right
 from collections.abc import Iterator
 
-from affixkit.text.source import Source, Span
+from affixkit.support.source import Source, Span
 from aleph.units.scope import Item, Settings
 from aleph.units.unit import Unit
 

@@ -8,9 +8,9 @@ import os
 from collections import deque
 from functools import cache
 
-from affixkit.text.diagnostics import AffixkitError, Findings, Label, UsageError
-from affixkit.text.files import read_source
-from affixkit.text.source import Source, Span
+from affixkit.support.diagnostics import AffixkitError, Findings, Label, UsageError
+from affixkit.support.files import read_source
+from affixkit.support.source import Source, Span
 from aleph.options import Dialect, Options
 from aleph.syntax import tree
 from aleph.syntax.reader import Parsed, parse

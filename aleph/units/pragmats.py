@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from affixkit.text.diagnostics import Label, did_you_mean, listed
+from affixkit.support.diagnostics import Label, did_you_mean, listed
 from aleph.syntax import tree
 from aleph.units.scope import Context, Item
 from aleph.units.unit import Unit

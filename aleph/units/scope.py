@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import NamedTuple, Protocol
 
-from affixkit.text.source import Source, Span
+from affixkit.support.source import Source, Span
 from aleph.syntax import tree
 from alice.code.rules import Place, Site
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from affixkit.text.diagnostics import Findings, Label
+from affixkit.support.diagnostics import Findings, Label
 from aleph.options import Dialect
 from aleph.syntax import tree
 from aleph.units.scope import Context, Item, Module, Settings

@@ -8,10 +8,11 @@ from typing import Any
 
 from affixkit.runtime.run import Rejection, Run
 from affixkit.runtime.scanner import Tokens
-from affixkit.text.diagnostics import AffixkitError, Diagnostic, Findings
-from affixkit.text.source import Source, Span
+from affixkit.support.diagnostics import AffixkitError, Diagnostic, Findings
+from affixkit.support.source import Source, Span
 from alice.code.program import Program
-from alice.format import VERSION, alice_parser
+from alice.format import VERSION
+from alice.format._generated import alice_parser
 from alice.format.data_assembler import Malformed
 from alice.format.rule_assembler import Assembler
 from alice.format.validator import validate

@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from itertools import count, groupby
 
 from affixkit.runtime.depth import Room
-from affixkit.text.diagnostics import Findings, Label, UsageError
-from affixkit.text.source import Source
+from affixkit.support.diagnostics import Findings, Label, UsageError
+from affixkit.support.source import Source
 from alice.code.graph import callees, components, with_operands
 from alice.code.operands import Address, Bound, Element, Global, Limit, Operand, Slot
 from alice.code.program import Link, Program

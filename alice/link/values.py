@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from affixkit.text.diagnostics import Findings, Label, Severity
-from affixkit.text.source import Source, Span
+from affixkit.support.diagnostics import Findings, Label, Severity
+from affixkit.support.source import Source, Span
 from alice.code.operands import OPERATORS, Address, Bound, Calculation, Limit, Symbol, Value
 from alice.code.program import Constant, List, Unplaced
 from alice.code.rules import Site

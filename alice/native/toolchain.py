@@ -7,7 +7,7 @@ import shlex
 import shutil
 import sys
 
-from affixkit.text.diagnostics import UsageError
+from affixkit.support.diagnostics import UsageError
 
 _FLAGS = ["-std=gnu11", "-fwrapv", "-w", "-pthread"]
 _LARGE = 250_000  # characters of C. Past this, a third of the time goes to passes that gain next to nothing.

@@ -14,7 +14,7 @@ from types import CodeType, FrameType, FunctionType
 from typing import IO, Any, NamedTuple
 
 from affixkit.runtime.depth import Room
-from affixkit.text.diagnostics import UsageError, listed
+from affixkit.support.diagnostics import UsageError, listed
 from alice import words
 from alice.vm import foreign, utf8
 from alice.vm.faults import Exit, Fault

@@ -1,6 +1,6 @@
 import pytest
 
-from affixkit.text.diagnostics import Findings
+from affixkit.support.diagnostics import Findings
 from aleph.translate.bodies import Body
 from aleph.translate.checks import check_body
 from aleph.translate.symbols import Symbols

@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from affixkit.text.cache import Cache
-from affixkit.text.progress import Progress
+from affixkit.support.cache import Cache
+from affixkit.support.progress import Progress
 from aleph.compiler import compile_program
 from aleph.incremental import Incremental
 from aleph.options import Options

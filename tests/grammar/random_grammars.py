@@ -1,7 +1,7 @@
 """Random well-formed affix grammars, most of them LL(1), and texts near their sentences."""
 
 import affixkit
-from affixkit.sentences.sampling import random_sentence
+from affixkit.tools.sentences.sampling import random_sentence
 
 DOMAINS = """
 N :: EMPTY; N i.

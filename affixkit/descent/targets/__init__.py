@@ -1,0 +1,1 @@
+"""A printer of the parser program for each language. None of them decides anything about parsing."""

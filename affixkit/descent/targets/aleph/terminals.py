@@ -1,0 +1,143 @@
+"""The terminals of an ALEPH parser: their kinds, the sets that messages name, and the scanner's tables."""
+
+from __future__ import annotations
+
+import unicodedata
+from bisect import bisect_right
+
+from affixkit import model
+from affixkit.analysis.names import ERROR_BIT, Names, Terminal
+from affixkit.descent.targets.aleph import code
+from affixkit.scanning import regular
+from affixkit.scanning.automata import Automaton, TooLargeError, automaton
+from affixkit.scanning.lexicon import lexicon, patterns
+from affixkit.support.diagnostics import Findings
+
+_SKIPPED = "skipped"
+
+
+class Terminals:
+    def __init__(self, names: Names, tags: code.Tags, findings: Findings) -> None:
+        self.names, self.tags, self.findings = names, tags, findings
+        end, _, *spelled = names.terminals
+        spelled.sort(key=lambda terminal: terminal.kind.startswith('"'))
+        self.constants = {terminal.kind: tags.new(_wish(terminal)) for terminal in spelled}
+        self.constants[end.kind] = "end of input"
+        self._sets: dict[int, str] = {}
+
+    def test(self, terminals: int) -> code.Step:
+        """Whether the next terminal is one of a set; a negative set is one of all but a few."""
+        constants = self._members(~terminals if terminals < 0 else terminals)
+        if len(constants) == 1:
+            return code.question(f"kind{'!=' if terminals < 0 else '='}{constants[0]}")
+        verdicts = "-; +" if terminals < 0 else "+; -"
+        return code.question(f"(=kind= [{'; '.join(constants) or _SKIPPED}], {verdicts})")
+
+    def set(self, terminals: int) -> str:
+        terminals &= ~ERROR_BIT
+        if terminals not in self._sets:
+            self._sets[terminals] = f"Set{len(self._sets) + 1}"
+        return self._sets[terminals]
+
+    def forget_sets(self) -> None:
+        """Drafts of rules name sets that the final ones do not need."""
+        self._sets.clear()
+
+    def _members(self, terminals: int) -> list[str]:
+        return [self.constants[kind] for kind in self.names.kinds(terminals)]
+
+    def declarations(self) -> list[str]:
+        constants = ["stray character", *self.constants.values()]
+        texts = ["the character", *self.constants]
+        named = 1 + sum(not kind.startswith('"') for kind in list(self.constants)[:-1])
+        labels = [self.tags.new(f"{constant} name") for constant in constants]
+        sets = [
+            ", ".join([*self._members(bits), str(bits.bit_count()), f"0: {tag}"])
+            for bits, tag in self._sets.items()
+        ]
+        numbers = [f"{constant}={number}" for number, constant in enumerate(constants)]
+        return [
+            *code.wrapped("'constant'", [*numbers, f"first string={named}", f"{_SKIPPED}=-1"], "."),
+            *code.wrapped(
+                "'table' names[] = (",
+                (f"{code.string(t)}: {n}" for t, n in zip(texts, labels, strict=True)),
+                ").",
+            ),
+            *code.wrapped(
+                "'stack' [= 1 =] (name, is wanted) kinds[] = (", (f"({label}, 0)" for label in labels), ")."
+            ),
+            *code.wrapped("'stack' [= 1 =] sets[] = (", sets or ["0, 0"], ")."),
+            "",
+            *self._scanner(),
+        ]
+
+    def _scanner(self) -> list[str]:
+        for declaration in self.names.grammar.declarations:
+            if isinstance(declaration, model.Token | model.Skip):
+                self._check(declaration)
+        strings, _, skips_space, _ = lexicon(self.names)
+        rivals = [(kind, (regular.literal(spelling), False)) for spelling, kind in strings.items()]
+        rivals += [(kind, (regular.read(p.text), p.longest)) for kind, p in patterns(self.names)]
+        rivals += [(None, (regular.read(r"\s"), False))] * skips_space
+        if any(regular.irregularity(tree) for _, (tree, _) in rivals):
+            return []
+        try:
+            scanner = automaton([tree for _, tree in rivals])
+        except TooLargeError:
+            counted = (pattern.span for _, pattern in patterns(self.names) if "{" in pattern.text)
+            span = next(counted, self.names.grammar.declarations[0].span)
+            help = "counted repetitions such as {1000} multiply its states; count in a rule instead"
+            self.findings.error("not-translatable", "the scanner's automaton is too large", span, help=help)
+            return []
+        return self._tables(scanner, [self.constants[kind] if kind else _SKIPPED for kind, _ in rivals])
+
+    def _check(self, declaration: model.Token | model.Skip) -> None:
+        spelling = declaration.spelling
+        if spelling is None:
+            message, help = (
+                "an ALEPH parser needs a spelling for every token",
+                "give it a string or an expression",
+            )
+            self.findings.error("not-translatable", message, declaration.span, help=help)
+        elif isinstance(spelling, model.Pattern) and (
+            what := regular.irregularity(regular.read(spelling.text))
+        ):
+            message = (
+                f"this expression has {what}, which the finite automaton of an ALEPH scanner cannot follow"
+            )
+            help = "use characters, classes, groups, | and repetitions only; the longest match wins anyway"
+            self.findings.error("not-translatable", message, spelling.span, help=help)
+
+    def _tables(self, scanner: Automaton, accepted: list[str]) -> list[str]:
+        edges, classes, moves, accepts = scanner
+        states = ["0", "start state", *(self.tags.new(f"s{number}") for number in range(2, len(moves)))]
+        rows: list[str] = []
+        for state, row, accepting in list(zip(states, moves, accepts, strict=True))[1:]:
+            cells = [
+                f"{0 if accepting is None else accepted[accepting]}: {state}",
+                *(states[to] for to in row),
+            ]
+            rows += code.wrapped("", cells, ")." if state == states[-1] else ",")[1:]
+        ascii = (str(classes[bisect_right(edges, c) - 1] + 1) for c in range(128))
+        others = [f"({edge}, {each + 1})" for edge, each in zip(edges, classes, strict=True)]
+        return [
+            *code.wrapped("'table' ascii classes[] = (", ascii, ")."),
+            *code.wrapped(
+                "'table' (edge, other class) edges[] = (", others[bisect_right(edges, 128) - 1 :], ")."
+            ),
+            "'table' moves[] = (",
+            *rows,
+        ]
+
+
+def _wish(terminal: Terminal) -> str:
+    if not terminal.kind.startswith('"'):
+        return f"{terminal.kind.lower()} token"
+    assert terminal.spelling is not None
+    words = (
+        c
+        if c.isascii() and c.isalnum()
+        else f" {unicodedata.name(c, 'control').lower().removesuffix(' sign')} "
+        for c in terminal.spelling.text[:30]
+    )
+    return f"{''.join(words).strip()} symbol"

@@ -1,0 +1,1 @@
+"""The parser program as Python."""

@@ -1,1 +1,0 @@
-"""The parsers that are generated from the formats in grammars/. Each builds a tree."""

@@ -1,1 +1,0 @@
-"""Parsers that stand alone, in Python and in ALEPH."""

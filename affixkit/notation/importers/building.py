@@ -1,0 +1,130 @@
+"""What every importer needs to put a model together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+
+import networkx as nx
+
+from affixkit import model
+from affixkit.analysis.names import END_OF_INPUT, PREDEFINED
+from affixkit.notation.importers.syntax import trees
+from affixkit.runtime.results import Tree
+from affixkit.support.diagnostics import AffixkitError, Diagnostic, Findings
+from affixkit.support.source import Source, Span
+
+Members = list[model.Member]
+NEVER = "[^\\s\\S]"  # the expression of a token that no text is
+
+_MOST_COPIES = 1000
+
+
+def limit(message: str, span: Span) -> AffixkitError:
+    return AffixkitError([Diagnostic("error", "limit", message, span)])
+
+
+def alternative(members: Iterable[model.Member], span: Span) -> model.Alternative:
+    return model.Alternative(tuple(members), span=span)
+
+
+def alternatives(choice: Tree, members: Callable[[Tree], Members]) -> list[model.Alternative]:
+    """For a choice of sequences of elements."""
+    return [
+        alternative(
+            (member for element in trees(sequence, "element") for member in members(element)), sequence.span
+        )
+        for sequence in trees(choice, "sequence")
+    ]
+
+
+def distinct(alternatives: Sequence[model.Alternative]) -> tuple[model.Alternative, ...]:
+    """Alternatives that were nothing but actions have become one."""
+    return tuple(alternatives if any(a.members for a in alternatives) else alternatives[:1])
+
+
+def group(alternatives: Sequence[model.Alternative], span: Span) -> Members:
+    alternatives = distinct(alternatives)
+    return [*alternatives[0].members] if len(alternatives) == 1 else [model.Group(alternatives, span=span)]
+
+
+def one_of(members: Iterable[model.Member], span: Span) -> Members:
+    return group([alternative([member], span) for member in members], span)
+
+
+def repeated(members: Members, operator: str, span: Span) -> Members:
+    """The operator is `?`, `*`, `+` or nothing."""
+    if not (members and operator):
+        return members
+    single = members[0] if len(members) == 1 else None
+    body = (
+        single if isinstance(single, model.Group) else model.Group((alternative(members, span),), span=span)
+    )
+    if operator == "?":
+        return [model.Option(body.alternatives, span=span)]
+    plain = isinstance(single, model.String) or (isinstance(single, model.Call) and not single.actuals)
+    return [model.Repetition(single if plain else body, operator == "+", span=span)]  # type: ignore[arg-type]
+
+
+def count(text: str, span: Span) -> int:
+    if len(text) > 9 or not 0 <= int(text) <= _MOST_COPIES:
+        raise limit(f"a count lies between 0 and {_MOST_COPIES}", span)
+    return int(text)
+
+
+def times(members: Members, least: int, most: int, span: Span) -> Members:
+    if most * sum(1 for _ in model.members(members)) > 20 * _MOST_COPIES or most - least > 90:
+        raise limit("this repetition is too large to write out", span)
+    more: Members = []
+    for _ in range(most - least):
+        more = repeated(members + more, "?", span)
+    return members * least + more
+
+
+class Importer:
+    def __init__(self, source: Source, findings: Findings) -> None:
+        self.source, self.findings = source, findings
+        self.rules: dict[str, model.Rule] = {}
+        self.declarations: list[model.Declaration] = []  # all others
+
+    def left_out(self, message: str, span: Span, help: str | None = None) -> None:
+        self.findings.warning("not-imported", message, span, help=help)
+
+    def add_rule(self, name: str, alternatives: Sequence[model.Alternative], span: Span) -> None:
+        """A second rule of a name adds alternatives."""
+        earlier = self.rules.get(name, model.Rule(name, (), (), span=span))
+        whole = [*earlier.alternatives, *alternatives]
+        if whole[1:] and not any(each.members or each.span.text for each in whole):
+            self.findings.error(
+                "first-first", f"all alternatives of '{name}' are empty", span, help="keep one"
+            )
+        self.rules[name] = model.Rule(name, (), distinct(whole), span=earlier.span)
+
+    def widest(self, candidates: Sequence[str], favoured: Sequence[str] = ()) -> str:
+        """The first of the rules that reach the most others; what a favoured one reaches counts double."""
+        calls: nx.DiGraph[str] = nx.DiGraph()
+        for rule in self.rules.values():
+            calls.add_node(rule.name)
+            calls.add_edges_from((rule.name, call.name) for call in model.calls(rule.alternatives))
+
+        def reach(name: str) -> int:
+            return len(nx.descendants(calls, name) | {name}) * (1 + (name in favoured))
+
+        return max([*favoured, *candidates], key=reach)
+
+    def uncalled(self) -> list[str]:
+        called = {
+            c.name for r in self.rules.values() for c in model.calls(r.alternatives) if c.name != r.name
+        }
+        return [name for name in self.rules if name not in called]
+
+    def finish(self, root: model.Root | None = None, own: Iterable[str] = ()) -> model.Grammar:
+        """Only the predefined names that are the importer's `own` have their meaning."""
+        known = {*self.rules, *own, END_OF_INPUT, *(getattr(each, "name", "") for each in self.declarations)}
+        damaged: set[str | None] = set()
+        for call in (call for rule in self.rules.values() for call in model.calls(rule.alternatives)):
+            if call.name not in known and (call.name in PREDEFINED or call.name.endswith(" symbol")):
+                self.findings.error("undefined-name", f"no rule or token is named '{call.name}'", call.span)
+                damaged.add(call.name)
+        roots = [root] if root and root.name != next(iter(self.rules), None) else []
+        declarations = (*roots, *self.declarations, *self.rules.values())
+        return model.Grammar(declarations, frozenset(damaged), span=Span(self.source, 0, 0))

@@ -1,0 +1,1 @@
+"""What is done with a grammar besides parsing: repairs, sentences and views."""

@@ -1,0 +1,65 @@
+"""A picture in Graphviz's language, in which every label is plain text, and its delivery as DOT, SVG or
+PNG.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Hashable, Iterable
+from pathlib import PurePath
+from textwrap import wrap
+
+import graphviz
+
+from affixkit.support.diagnostics import UsageError
+from affixkit.support.files import write_atomically
+
+PALE, GREEN, BLUE, RED, GREY = "#f4f1e8", "#dcefdc", "#dde8f6", "#c0392b", "#888888"
+_FONT = {"fontname": "Helvetica", "fontsize": "11"}
+
+
+class Drawing:
+    def __init__(self, direction: str = "TB") -> None:
+        nodes = {"shape": "box", "style": "filled,rounded", "fillcolor": PALE, "height": "0.3", **_FONT}
+        self.graph = graphviz.Digraph(graph_attr={"rankdir": direction}, node_attr=nodes, edge_attr=_FONT)
+        self._names: dict[Hashable, str] = {}
+
+    def _name(self, key: Hashable) -> str:
+        return self._names.setdefault(key, f"n{len(self._names)}")
+
+    def node(self, key: Hashable, label: str, **style: str) -> None:
+        self.graph.node(self._name(key), _plain(label), **style)
+
+    def edge(self, start: Hashable, end: Hashable, label: str = "", **style: str) -> None:
+        self.graph.edge(self._name(start), self._name(end), _plain(label) if label else None, **style)
+
+    def deliver(self, output: str | None, inputs: Iterable[str]) -> None:
+        """The suffix of the output tells its format."""
+        format = PurePath(output or "").suffix.lower().lstrip(".")
+        if output is None:
+            sys.stdout.write(self.graph.source)
+            return
+        try:
+            data = (
+                self.graph.pipe(format, quiet=True)
+                if format in ("svg", "png", "pdf")
+                else self.graph.source.encode()
+            )
+        except graphviz.ExecutableNotFound:
+            raise UsageError(f"a .{format} file needs Graphviz: install it, or write a .dot file") from None
+        except graphviz.CalledProcessError as problem:
+            raise UsageError(
+                f"Graphviz failed: {problem.stderr.decode(errors='replace').strip()[:200]}"
+            ) from None
+        write_atomically(output, data, inputs=inputs)
+
+
+def _plain(text: str) -> str:
+    """Graphviz gives a meaning to backslashes, entities and angle brackets."""
+    visible = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[:300])
+    lines = (line.replace("\\", "\\\\").replace("&", "&amp;") for line in wrap(visible, 50))
+    return (
+        str(graphviz.nohtml("\\n".join(lines)))
+        if not visible.startswith("<")
+        else "&lt;" + "\\n".join(lines)[1:]
+    )

@@ -1,0 +1,1 @@
+"""Parsers that `make parsers` writes from the grammars in grammars/."""
