@@ -11,7 +11,8 @@ from collections.abc import Iterable, Sequence
 from functools import partial
 
 from affixkit import flow, model
-from affixkit.analysis.domains import Construction, Domains, Listing, Splice, Tree
+from affixkit.analysis.affix_trees import AffixTree, Construction, Listing, Splice
+from affixkit.analysis.domains import Domains
 from affixkit.analysis.names import ERROR, PRODUCE, Terminal
 from affixkit.analysis.sets import Sets
 from affixkit.analysis.skeleton import Choice, Item, Shape
@@ -256,7 +257,7 @@ class Affixes:
         item.outputs += (pattern,)
         item.refutable |= pattern is None or self._refutable(pattern, set(item.known), expression.span)
 
-    def _refutable(self, pattern: Tree | Splice, known: set[str], span: Span) -> bool:
+    def _refutable(self, pattern: AffixTree | Splice, known: set[str], span: Span) -> bool:
         match pattern:
             case Splice(variable) | (model.Variable() as variable):
                 compared = str(variable) in known

@@ -11,48 +11,14 @@ from itertools import islice
 from typing import Literal
 
 import networkx as nx
-from attrs import frozen
 
 from affixkit import model
+from affixkit.analysis.affix_trees import AffixTree, Construction, Form, Listing, Splice
 from affixkit.analysis.graphs import derivable
 from affixkit.analysis.names import first_of_each_name
 from affixkit.support.diagnostics import Findings, did_you_mean, listed
 
 BUILT_IN = ("INT", "TEXT")
-
-
-@frozen
-class Form:
-    """One alternative of a domain; it is the `only` one if the domain has no other."""
-
-    domain: str
-    index: int
-    parts: tuple[model.Part, ...]
-    only: bool
-    text: str
-
-
-@frozen
-class Construction:
-    """A value of a form, with a child for each of its parts, marks included."""
-
-    form: Form
-    children: tuple[Tree, ...]
-
-
-@frozen
-class Splice:
-    """A whole list among the elements of a list."""
-
-    variable: model.Variable
-
-
-@frozen
-class Listing:
-    elements: tuple[Tree | Splice, ...]
-
-
-Tree = model.Part | Construction | Listing
 
 # What matters of a part to its derivation, and a derivation with its parts left out.
 _Symbol = tuple[Literal["mark", "string", "integer", "value", "values"], str]
@@ -103,7 +69,7 @@ class Domains:
             return None
         return None if name in self._faulty else self._canonical(name)
 
-    def derive(self, position: model.Variable, expression: model.Expression) -> Tree | None:
+    def derive(self, position: model.Variable, expression: model.Expression) -> AffixTree | None:
         """The one derivation of an expression in the domain of `position`; otherwise that is reported."""
         symbols = [self._symbol(part) for part in expression.parts]
         if position.domain not in self.graph or None in symbols or (domain := self.resolve(position)) is None:
@@ -312,20 +278,20 @@ class Domains:
         return f"write {examples.get(domain, 'one of its forms, or a variable of it')}"
 
 
-def _fill(outline: _Outline, parts: Iterator[model.Part]) -> Tree:
+def _fill(outline: _Outline, parts: Iterator[model.Part]) -> AffixTree:
     kind, children = outline
     if isinstance(kind, Form):
         return Construction(kind, tuple(_fill(child, parts) for child in children))
     if kind == "part":
         return next(parts)
-    elements: list[Tree | Splice] = []
+    elements: list[AffixTree | Splice] = []
     for child in children:
         part = next(parts) if child is _SPLICE else None
         elements.append(Splice(part) if isinstance(part, model.Variable) else _fill(child, parts))
     return Listing(tuple(elements))
 
 
-def _bracketed(tree: Tree | Splice) -> str:
+def _bracketed(tree: AffixTree | Splice) -> str:
     match tree:
         case Construction(form, children):
             return f"{form.domain}({' '.join(map(_bracketed, children))})"

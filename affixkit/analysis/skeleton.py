@@ -15,7 +15,7 @@ from enum import Enum, auto
 from attrs import Factory, define
 
 from affixkit import model
-from affixkit.analysis.domains import Tree
+from affixkit.analysis.affix_trees import AffixTree
 from affixkit.analysis.names import END_OF_INPUT, ERROR, Names, Terminal
 from affixkit.support.source import Span
 
@@ -37,8 +37,8 @@ class Item:
 
     origin: model.Member
     meaning: Choice | Terminal | model.Primitive | None = None
-    inputs: tuple[Tree, ...] = ()
-    outputs: tuple[Tree | None, ...] = ()
+    inputs: tuple[AffixTree, ...] = ()
+    outputs: tuple[AffixTree | None, ...] = ()
     known: frozenset[str] = frozenset()  # the variables that have a value before it
     refutable: bool = False  # the results may not match
 

@@ -9,8 +9,8 @@ from typing import Any
 import networkx as nx
 
 from affixkit import model
+from affixkit.analysis.affix_trees import AffixTree, Construction, Form, Listing, Splice
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.domains import Construction, Form, Listing, Splice, Tree
 from affixkit.analysis.names import ERROR, PREDEFINED, PRODUCE, Terminal
 from affixkit.analysis.skeleton import Choice, Item, Shape
 from affixkit.runtime.run import Run
@@ -31,7 +31,7 @@ def _class(of: Form) -> type[Term]:
     return form(of.domain, of.text)
 
 
-def build(tree: Tree, values: Values) -> Any:
+def build(tree: AffixTree, values: Values) -> Any:
     if isinstance(tree, model.Variable):
         return values[str(tree)]
     if isinstance(tree, Construction):
@@ -51,7 +51,7 @@ def build(tree: Tree, values: Values) -> Any:
     )
 
 
-def matched(patterns: Sequence[Tree | None], results: Sequence[Any], values: Values) -> Values | None:
+def matched(patterns: Sequence[AffixTree | None], results: Sequence[Any], values: Values) -> Values | None:
     if not patterns:
         return values
     values = values.copy()
@@ -61,7 +61,7 @@ def matched(patterns: Sequence[Tree | None], results: Sequence[Any], values: Val
     return values
 
 
-def _match(pattern: Tree, value: Any, values: Values) -> bool:
+def _match(pattern: AffixTree, value: Any, values: Values) -> bool:
     if isinstance(pattern, model.Variable):
         known = values.setdefault(str(pattern), value)
         return known is value or bool(known == value)

@@ -9,7 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from affixkit import model
-from affixkit.analysis.domains import Construction, Domains, Form, Listing, Splice, Tree
+from affixkit.analysis.affix_trees import AffixTree, Construction, Form, Listing, Splice
+from affixkit.analysis.domains import Domains
 from affixkit.descent.targets.aleph import code
 from affixkit.descent.targets.aleph.code import Compound, Member, Step, action, function, question
 from affixkit.support.diagnostics import Findings
@@ -191,7 +192,7 @@ class Expressions:
         self.temporaries += 1
         return f"Temp{self.temporaries}"
 
-    def build(self, tree: Tree, members: list[Member], into: str | None = None) -> str:
+    def build(self, tree: AffixTree, members: list[Member], into: str | None = None) -> str:
         """The source that has the value once the members have run."""
         match tree:
             case Construction(form) if _fields(form):
@@ -214,7 +215,7 @@ class Expressions:
             members.append(Step(f"{source}->{into}", [into]))
         return into or source
 
-    def _build_list(self, elements: tuple[Tree | Splice, ...], members: list[Member], into: str) -> str:
+    def _build_list(self, elements: tuple[AffixTree | Splice, ...], members: list[Member], into: str) -> str:
         parts = [
             identifier(e.variable) if isinstance(e, Splice) else self.build(e, members) for e in elements
         ]
@@ -230,7 +231,7 @@ class Expressions:
         members += [*steps, action("end list", start, into, writes=[into])]
         return into
 
-    def write(self, tree: Tree | Splice, alone: bool = True) -> list[Member]:
+    def write(self, tree: AffixTree | Splice, alone: bool = True) -> list[Member]:
         """An actual of `produce` or `error`."""
         if isinstance(tree, Listing):
             return [
@@ -244,7 +245,7 @@ class Expressions:
         assert isinstance(tree, model.Mark | model.String | model.Integer)
         return [action("separate")] * (not alone) + code.write(literal_text(tree))
 
-    def receive(self, pattern: Tree | None, known: set[str], later: list[Member]) -> str:
+    def receive(self, pattern: AffixTree | None, known: set[str], later: list[Member]) -> str:
         """Where to put a value; `later` then matches it with the pattern."""
         if pattern is None:
             return "#"
@@ -255,7 +256,7 @@ class Expressions:
         self.match(pattern, subject, known, later)
         return subject
 
-    def match(self, pattern: Tree, subject: str, known: set[str], members: list[Member]) -> None:
+    def match(self, pattern: AffixTree, subject: str, known: set[str], members: list[Member]) -> None:
         match pattern:
             case Listing((Splice(variable),)) | (model.Variable() as variable):
                 name = identifier(variable)
@@ -278,7 +279,7 @@ class Expressions:
                 members.append(self.values.same(domain, subject, self.build(pattern, members)))
 
     def _match_list(
-        self, elements: tuple[Tree | Splice, ...], subject: str, known: set[str], members: list[Member]
+        self, elements: tuple[AffixTree | Splice, ...], subject: str, known: set[str], members: list[Member]
     ) -> None:
         size = len(elements)
         middle = next((index for index, element in enumerate(elements) if isinstance(element, Splice)), size)
@@ -304,7 +305,7 @@ def literal_text(part: model.Mark | model.String | model.Integer) -> str:
     return part.text if isinstance(part, model.String) else str(part)
 
 
-def _children(tree: Construction) -> list[tuple[model.Variable, Tree]]:
+def _children(tree: Construction) -> list[tuple[model.Variable, AffixTree]]:
     pairs = zip(tree.form.parts, tree.children, strict=True)
     return [(part, child) for part, child in pairs if isinstance(part, model.Variable)]
 

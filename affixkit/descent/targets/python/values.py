@@ -5,7 +5,7 @@ from __future__ import annotations
 from attrs import Factory, define
 
 from affixkit import model
-from affixkit.analysis.domains import Construction, Form, Listing, Splice, Tree
+from affixkit.analysis.affix_trees import AffixTree, Construction, Form, Listing, Splice
 
 _MOST_DEPTH = 40
 
@@ -34,12 +34,12 @@ class Values:
         self.definitions: dict[str, str] = {}  # the forms and constant values that the module needs
         self._constants: dict[str, str] = {}
 
-    def build(self, tree: Tree | Splice) -> str:
+    def build(self, tree: AffixTree | Splice) -> str:
         parts: list[str] = []
         whole = self._build(tree, 0, parts)
         return f"({', '.join(parts)}, {whole})[-1]" if parts else whole
 
-    def _build(self, tree: Tree | Splice, depth: int, parts: list[str]) -> str:
+    def _build(self, tree: AffixTree | Splice, depth: int, parts: list[str]) -> str:
         """Python limits the nesting of brackets, so what lies too deep is built first, among the `parts`."""
         if depth > _MOST_DEPTH and isinstance(tree, Listing | Construction):
             inner = self._build(tree, 0, parts)
@@ -65,13 +65,13 @@ class Values:
                 self.definitions[name] = term
                 return name
 
-    def text(self, tree: Tree) -> str:
+    def text(self, tree: AffixTree) -> str:
         match tree:
             case model.Mark(value) | model.String(value) | model.Integer(value):
                 return repr(str(value))
         return f"text_of({self.build(tree)})"
 
-    def match(self, pattern: Tree, subject: str, match: Match) -> None:
+    def match(self, pattern: AffixTree, subject: str, match: Match) -> None:
         match pattern:
             case model.Variable() if str(pattern) not in match.known:
                 earlier = match.bindings.setdefault(identifier(pattern), subject)
@@ -88,7 +88,7 @@ class Values:
             case _:
                 match.tests.append(f"{subject} == {self.build(pattern)}")
 
-    def _match_list(self, elements: tuple[Tree | Splice, ...], subject: str, match: Match) -> None:
+    def _match_list(self, elements: tuple[AffixTree | Splice, ...], subject: str, match: Match) -> None:
         size = len(elements)
         middle = next((index for index, element in enumerate(elements) if isinstance(element, Splice)), size)
         if middle == size:
