@@ -259,5 +259,5 @@ class Builders:
 
 
 def _string(text: str) -> str:
-    pieces = re.findall('"((?:[^"]|"")*+)"', text)
+    pieces = re.findall('"((?>[^"]*(?:""[^"]*)*))"', text)
     return "".join(pieces).replace('""', '"').replace("\t", " ")

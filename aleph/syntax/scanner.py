@@ -19,10 +19,10 @@ KEYWORDS = {
     f"'{short}'": f"\"'{word}'\"" for word, shorts in _SPELLINGS.items() for short in (word, *shorts.split())
 }
 
-_LAYOUT = r"(?:[ \t\n\r\f\v]+|\$[^$\n]*\$?|\#[ \t]*[A-Za-z0-9][A-Za-z0-9 \t]*)*+"
-_WORD = r"(?:[A-Za-z]|@(?=[A-Za-z0-9@]))(?:[ \t]*[A-Za-z0-9@])*+"
-_NUMBER = r"0x(?:[ \t]*[0-9a-fA-F])*+|[0-9](?:[ \t]*[0-9])*+"
-_STRING = r'"(?:[^"\n]|"")*+"'
+_LAYOUT = r"(?>(?:[ \t\n\r\f\v]+|\$[^$\n]*\$?|\#[ \t]*[A-Za-z0-9][A-Za-z0-9 \t]*)*)"
+_WORD = r"(?:[A-Za-z]|@(?=[A-Za-z0-9@]))(?>(?:[A-Za-z0-9@ \t]*[A-Za-z0-9@])?)"
+_NUMBER = r"0x(?:[0-9a-fA-F \t]*[0-9a-fA-F])?|[0-9](?:[0-9 \t]*[0-9])?"
+_STRING = r'"(?>[^"\n]*(?:""[^"\n]*)*)"'
 _EITHER = rf"""
     (?P<tag>{_WORD}(?:[ \t]*::[ \t]*{_WORD})?) | (?P<symbol>[-+,;:.=()\[\]*@&|^~\#?<>/])
     | (?P<string>{_STRING}(?:[ \t\n\r\f\v]+{_STRING})*) | (?P<keyword>'[A-Za-z]+')

@@ -16,9 +16,10 @@ _SPELLINGS = {
 }  # fmt: skip
 KEYWORDS = {short: f'"{word}"' for word, shorts in _SPELLINGS.items() for short in (word, *shorts.split())}
 
-_LAYOUT = r"(?:\s+|\$[^$]*\$?|\#[A-Za-z0-9 \t]*)*+"
+_LAYOUT = r"(?>(?:\s+|\$[^$]*\$?|\#[A-Za-z0-9 \t]*)*)"
 _EITHER = r"""
-    (?P<tag>[a-z](?:[ \t]*[a-z0-9])*+) | (?P<number>[0-9](?:[ \t]*[0-9])*+) | (?P<string>"(?:[^"]|"")*+")
+    (?P<tag>[a-z](?:[a-z0-9 \t]*[a-z0-9])?) | (?P<number>[0-9](?:[0-9 \t]*[0-9])?)
+    | (?P<string>"(?>[^"]*(?:""[^"]*)*)")
     | (?P<symbol>-[ \t]*> | <[ \t]*[<>] | >[ \t]*> | [-+,;:.=()\[\]*?>/]) | (?P<keyword>[A-Z]+)
     | (?P<stray>".*|.) | (?P<end>)
 """
