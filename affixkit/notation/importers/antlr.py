@@ -20,7 +20,7 @@ from affixkit.support.source import Source, Span
 
 _PIECE = re.compile(
     r"""(?P<comment>//.*|/\*[\s\S]*?(?:\*/|\Z))
-    | (?P<block>(?:options|tokens|channels)(?=(?:\s|//.*|/\*[\s\S]*?\*/)*+\{))
+    | (?P<block>(?:options|tokens|channels)(?=(?>(?:\s|//.*|/\*[\s\S]*?\*/)*)\{))
     | (?P<name>\w+) | '(?:[^'\\\n]|\\.)*' | [{\[;:]""",
     re.VERBOSE,
 )
