@@ -140,4 +140,4 @@ def graph(
     if has_errors(compilation.diagnostics):
         raise AffixkitError(compilation.diagnostics)
     drawing = graphs.calls(compilation) if rule is None else graphs.control_flow(compilation, rule)
-    drawing.deliver(output, compilation.files.sources)
+    drawing.deliver(output)

@@ -7,14 +7,16 @@ import marshal
 import os
 import sys
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from affixkit.support import console
 from affixkit.support.cache import Cache, digest
 from affixkit.support.console import Format
 from affixkit.support.diagnostics import UsageError
-from affixkit.support.files import read_source, write_atomically
+from affixkit.support.files import read_source
 from affixkit.support.progress import Progress
+from affixkit.support.saving import write_atomically
+from affixkit.support.visible import visible
 from aleph.options import Options
 from alice import runnable
 from alice.runnable import Target
@@ -43,7 +45,7 @@ def check(main: str, options: Options, cache: Cache, format: Format, strict: boo
     else:
         sys.stderr.write(_messages(compilation))
         verdict = "has errors" if console.status(compilation.diagnostics) else "is correct"
-        print(f"{main} {verdict}{console.tally(compilation.diagnostics)}")
+        console.show_verdict(f"{main} {verdict}{console.tally(compilation.diagnostics)}")
     return console.status(compilation.diagnostics, strict)
 
 
@@ -70,10 +72,32 @@ def build(
 
             progress.doing = "writing ALICE"
             data = write(compilation.program).encode()
-    stem = os.path.splitext(main)[0]
-    output = output or ((stem if stem != main else f"{stem}.out") if target.native else f"{stem}.alice")
-    write_atomically(output, data, inputs=compilation.files.sources, executable=target.native)
+    write_atomically(output or _default_output(main, target), data, executable=target.native)
     return console.DONE
+
+
+def _default_output(main: str, target: Target) -> str:
+    stem, suffix = os.path.splitext(main)
+    if not target.native:
+        return f"{stem}.alice"
+    return stem if suffix else f"{stem}.out"
+
+
+class _Build(NamedTuple):
+    """What `run` keeps in the cache."""
+
+    hashes: dict[str, bytes]  # of the sources' texts
+    absent: set[str]  # paths where a file would have been taken, had there been one
+    messages: str
+    prepared: bytes
+
+    def is_current(self) -> bool:
+        if any(map(os.path.isfile, self.absent)):
+            return False
+        try:
+            return all(digest(read_source(name).text.encode()) == old for name, old in self.hashes.items())
+        except UsageError:
+            return False
 
 
 def run(
@@ -85,10 +109,11 @@ def run(
     externals: str | None = None,
 ) -> int:
     key = "run", os.getcwd(), main, tuple(options), target.key(), console.has_colour()
-    hashes, absent, messages, prepared = marshal.loads(cache.get(key) or marshal.dumps((None, (), "", b"")))
-    if hashes and _unchanged(hashes) and not any(map(os.path.isfile, absent)):
-        sys.stderr.write(messages)
-        return runnable.run(prepared, target, arguments, externals)
+    if stored := cache.get(key):
+        earlier = _Build(*marshal.loads(stored))
+        if earlier.is_current():
+            sys.stderr.write(earlier.messages)
+            return runnable.run(earlier.prepared, target, arguments, externals)
     with Progress() as progress:
         compilation = _compile(main, options, cache, progress)
     sys.stderr.write(messages := _messages(compilation))
@@ -97,11 +122,9 @@ def run(
     program, files = compilation.program, compilation.files
     with Progress() as progress:
         prepared = runnable.prepare(program, target, cache, progress)
-    if all(map(os.path.isfile, files.sources)) and not (
-        target.native and (program.front_matter or program.back_matter)
-    ):
+    if all(map(os.path.isfile, files.sources)) and runnable.may_be_cached(program, target):
         hashes = {name: digest(source.text.encode()) for name, source in files.sources.items()}
-        cache.put(key, marshal.dumps((hashes, files.absent, messages, prepared)))
+        cache.put(key, marshal.dumps(tuple(_Build(hashes, files.absent, messages, prepared))))
     return runnable.run(prepared, target, arguments, externals)
 
 
@@ -123,11 +146,5 @@ def _compile(
 
 
 def _messages(compilation: Compilation) -> str:
-    return "".join(f"{line}\n" for line in compilation.reports) + console.rendered(compilation.diagnostics)
-
-
-def _unchanged(hashes: dict[str, bytes]) -> bool:
-    try:
-        return all(digest(read_source(name).text.encode()) == known for name, known in hashes.items())
-    except UsageError:
-        return False
+    reports = "".join(f"{visible(line)}\n" for line in compilation.reports)
+    return reports + console.rendered(compilation.diagnostics)

@@ -8,7 +8,8 @@ from typing import IO, Any
 
 from affixkit.support.cache import Cache
 from affixkit.support.diagnostics import Diagnostic
-from affixkit.support.files import StrPath, read_source, write_atomically
+from affixkit.support.files import StrPath, read_source
+from affixkit.support.saving import write_atomically
 from alice import runnable
 from alice.code import program as code
 from alice.vm.machine import Image, execute

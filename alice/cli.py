@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
-import sys
 from typing import Annotated
 
 import typer
@@ -13,8 +11,9 @@ from affixkit.support import console
 from affixkit.support.cache import Cache, digest
 from affixkit.support.console import Format
 from affixkit.support.diagnostics import AffixkitError, Diagnostic, Findings, UsageError
-from affixkit.support.files import read_source, write_atomically
+from affixkit.support.files import read_source
 from affixkit.support.progress import Progress
+from affixkit.support.saving import write_atomically
 from alice import runnable
 from alice.runnable import Target
 
@@ -52,15 +51,17 @@ def run(
     Example: affixkit alice run primes.alice -- 100
     """
     source, target = read_source(file), Target(native, debug)
-    includes_c = native and re.search("(?im)^\\s*(frm|bkm) ", source.text)
-    cache = Cache(not no_cache and not includes_c)
+    cache = Cache(not no_cache)
     key = "alice", digest(source.text.encode()), target.key()
     if (prepared := cache.get(key)) is None:
         from alice.format.reader import read
 
         with Progress() as progress:
             progress.doing = f"reading {file}"
-            cache.put(key, prepared := runnable.prepare(read(source), target, cache, progress))
+            program = read(source)
+            prepared = runnable.prepare(program, target, cache, progress)
+        if runnable.may_be_cached(program, target):
+            cache.put(key, prepared)
     raise typer.Exit(runnable.run(prepared, target, arguments or (), externals))
 
 
@@ -82,9 +83,10 @@ def check(
         except AffixkitError as error:
             diagnostics += error.diagnostics
             verdict = f"is not valid{console.tally(error.diagnostics)}"
-            sys.stderr.write(console.rendered(error.diagnostics) * (format is Format.TEXT))
+            if format is Format.TEXT:
+                console.show(error.diagnostics)
         if format is Format.TEXT:
-            print(file, verdict, flush=True)
+            console.show_verdict(f"{file} {verdict}")
     if format is Format.JSON:
         console.show(diagnostics, format)
     raise typer.Exit(console.status(diagnostics))
@@ -119,12 +121,9 @@ def link(
     if console.status(findings):
         raise typer.Exit(console.FAULTY)
     stem = os.path.splitext(next(file for file, unit in units.items() if unit.root is not None))[0]
-    with Progress() as progress:
-        data = (
-            runnable.prepare(program, Target(True, debug), Cache(not no_cache), progress)
-            if native
-            else write(program).encode()
-        )
-    write_atomically(
-        output or (stem if native else f"{stem}.linked.alice"), data, inputs=files, executable=native
-    )
+    if native:
+        with Progress() as progress:
+            executable = runnable.prepare(program, Target(True, debug), Cache(not no_cache), progress)
+        write_atomically(output or stem, executable, executable=True)
+    else:
+        write_atomically(output or f"{stem}.linked.alice", write(program).encode())

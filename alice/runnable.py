@@ -27,10 +27,18 @@ class Target(NamedTuple):
         """All that decides the result, besides the program."""
         if not self.native:
             return tuple(self)
-        from alice.native.toolchain import command
+        from alice.native.toolchain import find_compiler
 
-        words = command()
-        return *self, words, os.stat(words[0][0]).st_mtime_ns
+        return *self, find_compiler().key()
+
+
+def may_be_cached(program: Program, target: Target) -> bool:
+    """Not if the C compiler may read a header or library of the user's, which can change unnoticed."""
+    if not target.native:
+        return True
+    from alice.native import foreign, toolchain
+
+    return not (foreign.may_include_files(program) or toolchain.find_compiler().may_read_users_files())
 
 
 def prepare(program: Program, target: Target, cache: Cache, progress: Progress | None = None) -> bytes:
@@ -43,6 +51,7 @@ def prepare(program: Program, target: Target, cache: Cache, progress: Progress |
     progress = progress or Progress()
     key = target.key()  # which fails early if there is no compiler
     progress.doing = "optimising"
+    cacheable = may_be_cached(program, target)
     debug = target.debug or bool(program.dump & DUMP_CALLS)
     program = optimise(program, debug)
     progress.doing = "translating"
@@ -53,11 +62,12 @@ def prepare(program: Program, target: Target, cache: Cache, progress: Progress |
     from alice.native import foreign, toolchain, translator
 
     text, own_c = translator.translate(program, debug), foreign.translate(program)
-    key = "executable", key, digest(text.encode(errors="replace"))
-    if own_c or (executable := cache.get(key)) is None:
+    key = "executable", key, digest(text.encode(errors="replace")), own_c
+    executable = cache.get(key) if cacheable else None
+    if executable is None:
         progress.doing = "compiling C"
         executable = toolchain.compile_c(text, own_c, target.debug)
-        if not own_c:  # which may include files that the cache knows nothing of
+        if cacheable:
             cache.put(key, executable)
     return executable
 
@@ -76,13 +86,14 @@ def run(prepared: bytes, target: Target, arguments: Sequence[str], externals: st
 
 
 def _run_natively(executable: bytes, arguments: Sequence[str]) -> int:
-    import subprocess
     import tempfile
 
+    from affixkit.support.signals import HeldSignals
+
     sys.stdout.flush()
-    with tempfile.TemporaryDirectory(prefix="affixkit-") as folder:
+    with HeldSignals() as held, tempfile.TemporaryDirectory(prefix="affixkit-") as folder:
         path = os.path.join(folder, "program")
         with open(os.open(path, os.O_WRONLY | os.O_CREAT, 0o700), "wb") as file:
             file.write(executable)
-        status = subprocess.call([path, *arguments])
+        status = held.run([path, *arguments]).returncode
     return status if status >= 0 else 128 - status

@@ -6,96 +6,75 @@ every foreseen failure into a message and an exit status.
 
 from __future__ import annotations
 
-import codecs
-import contextlib
 import gc
-import io
-import os
 import sys
 from collections.abc import Sequence
-from itertools import takewhile
-from typing import Any
+from contextlib import suppress
 
 from affixkit.cli import plugins
 from affixkit.support import console
 from affixkit.support.diagnostics import AffixkitError, SearchLimitError, UsageError
-from affixkit.support.files import ThisRun
-
-_INTERRUPTED, _PIPE_CLOSED = 130, 141
+from affixkit.support.invocation import invoked
+from affixkit.support.streams import PIPE_CLOSED, run_with_streams
 
 
 def main(arguments: Sequence[str] | None = None) -> None:
-    codecs.register_error("affixkit", _as_given)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(encoding="utf-8", errors="affixkit")
     gc.set_threshold(500_000, 20, 100)  # a compiler makes many objects, and hardly any garbage
     sys.set_int_max_str_digits(0)
-    ThisRun.encoding, ThisRun.inputs = None, set()
-    status = _guarded(list(sys.argv[1:] if arguments is None else arguments))
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    status = run_with_streams(lambda: _guarded(words), console.complain)
     gc.freeze()  # or Python searches all that is left for garbage, on its way out
     sys.exit(status)
 
 
-def _as_given(problem: Any) -> tuple[str | bytes, int]:
-    """A file name that the locale could not decode is printed as the bytes that it has."""
+def _guarded(arguments: list[str]) -> int:
     try:
-        return codecs.lookup_error("surrogateescape")(problem)
-    except UnicodeError:
-        return codecs.lookup_error("backslashreplace")(problem)
-
-
-def _guarded(arguments: list[str]) -> int | str | None:
-    try:
-        try:
-            _dispatch(_without_encoding(arguments))
-        finally:
+        encoding, arguments = _split_encoding(arguments)
+        with invoked(encoding):
+            return _dispatch(arguments)
+    except (AffixkitError, UsageError, SearchLimitError, MemoryError) as error:
+        with suppress(OSError):  # the stream remembers it
             sys.stdout.flush()
-    except SystemExit as done:
-        return done.code
-    except AffixkitError as error:
+        return _report(error)
+
+
+def _report(error: Exception) -> int:
+    if isinstance(error, AffixkitError):
         console.show(error.diagnostics)
         return console.FAULTY
-    except UsageError as error:
-        return _complain(str(error), console.MISUSED)
-    except SearchLimitError as error:
-        return _complain(str(error), console.GAVE_UP)
-    except KeyboardInterrupt:
-        return _INTERRUPTED
-    except MemoryError:
-        return _complain("out of memory", console.FAULTY)
-    except OSError as error:
-        with contextlib.suppress(OSError, ValueError):  # or Python tries to write the rest again at exit
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
-            return _PIPE_CLOSED
-        return _complain(f"{error.filename or 'cannot write the output'}: {error.strerror}", console.MISUSED)
-    return console.DONE
+    if isinstance(error, MemoryError):
+        console.complain("out of memory")
+        return console.FAULTY
+    if isinstance(error.__context__, BrokenPipeError):  # -o names a pipe
+        return PIPE_CLOSED
+    console.complain(error)
+    return console.GAVE_UP if isinstance(error, SearchLimitError) else console.MISUSED
 
 
-def _without_encoding(arguments: list[str]) -> list[str]:
-    """`--encoding` goes with every command, those of plug-ins too."""
-    for index, word in enumerate(takewhile("--".__ne__, arguments)):
+def _split_encoding(arguments: list[str]) -> tuple[str | None, list[str]]:
+    """`--encoding` goes with every command, those of plug-ins too. The result has the other arguments."""
+    encoding, others = None, []
+    words = iter(arguments)
+    for word in words:
         option, equals, value = word.partition("=")
-        if option == "--encoding":
-            ThisRun.encoding = value if equals else "".join(arguments[index + 1 : index + 2])
-            if not ThisRun.encoding:
+        if word == "--":
+            others += [word, *words]
+        elif option == "--encoding":
+            encoding = value if equals else next(words, "")
+            if not encoding:
                 raise UsageError("--encoding takes a name, such as cp1252")
-            return _without_encoding(arguments[:index] + arguments[index + 2 - len(equals) :])
-    return arguments
+        else:
+            others.append(word)
+    return encoding, others
 
 
-def _dispatch(arguments: list[str]) -> None:
+def _dispatch(arguments: list[str]) -> int:
     word = arguments[0] if arguments else ""
     shortcut = plugins.find(plugins.SHORTCUTS, word)
-    status = shortcut(arguments[1:]) if shortcut else None
+    status: int | None = shortcut(arguments[1:]) if shortcut else None
     if status is not None:
-        sys.exit(status)
+        return status
     from affixkit.cli.app import application
 
     application(word)(arguments, prog_name="affixkit")
-
-
-def _complain(message: str, status: int) -> int:
-    print(f"affixkit: {message}", file=sys.stderr)
-    return status
+    return console.DONE

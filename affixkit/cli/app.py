@@ -30,9 +30,11 @@ def application(word: str) -> typer.Typer:
     for name, command in _COMMANDS.items():
         app.command(name)(command)
     if word not in _COMMANDS:
-        language = plugins.find(plugins.LANGUAGES, word)
-        for name, commands in [(word, language)] if language else plugins.every(plugins.LANGUAGES):
-            app.add_typer(commands, name=name)
+        if language := plugins.find(plugins.LANGUAGES, word):
+            app.add_typer(language, name=word)
+        else:
+            for name, language in plugins.every(plugins.LANGUAGES):
+                app.add_typer(language, name=name)
     return app
 
 

@@ -22,12 +22,11 @@ from affixkit.cli.options import (
     affixes_of,
     deliver,
     hosted,
-    read_input,
 )
 from affixkit.support import console
 from affixkit.support.console import Format
 from affixkit.support.diagnostics import Diagnostic, SearchLimitError, UsageError
-from affixkit.support.files import read_source
+from affixkit.support.files import read_input, read_source
 from affixkit.support.source import Source
 
 
@@ -47,13 +46,13 @@ def check(
         try:
             grammar = affixkit.load(file, root=root)
         except UsageError as problem:
-            print(f"affixkit: {problem}", file=sys.stderr)
+            console.complain(problem)
             status = console.MISUSED
             continue
         diagnostics += grammar.diagnostics
         if format is Format.TEXT:
             console.show(grammar.diagnostics)
-            print(f"{file}: {grammar._verdict()}{console.tally(grammar.diagnostics)}", flush=True)
+            console.show_verdict(f"{file}: {grammar._verdict()}{console.tally(grammar.diagnostics)}")
     if format is Format.JSON:
         console.show(diagnostics, format)
     raise typer.Exit(status or console.status(diagnostics, strict))
@@ -144,7 +143,7 @@ def generate(
     """
     rules = read_source(primitives).text if primitives else None
     text = affixkit.load(grammar, root=root).generate(to.value, tree=tree, primitives=rules)
-    deliver(text, output, grammar, primitives or grammar)
+    deliver(text, output)
 
 
 def convert(grammar: GrammarFile, output: Output = None, root: Root = None) -> None:
@@ -155,7 +154,7 @@ def convert(grammar: GrammarFile, output: Output = None, root: Root = None) -> N
     loaded = affixkit.load(grammar, root=root)
     text = loaded.convert()
     console.show([diagnostic for diagnostic in loaded.diagnostics if diagnostic.code == "not-imported"])
-    deliver(text, output, grammar)
+    deliver(text, output)
 
 
 def fix(grammar: GrammarFile, output: Output = None, root: Root = None) -> None:
@@ -165,7 +164,7 @@ def fix(grammar: GrammarFile, output: Output = None, root: Root = None) -> None:
     """
     loaded = affixkit.load(grammar, root=root)
     text = loaded.fix()
-    deliver(text, output, grammar)
+    deliver(text, output)
     left = [
         d for d in affixkit.Grammar(Source(text, output or "<output>")).diagnostics if d.severity == "error"
     ]
@@ -173,8 +172,5 @@ def fix(grammar: GrammarFile, output: Output = None, root: Root = None) -> None:
         [*(diagnostic for diagnostic in loaded.diagnostics if diagnostic.code == "not-imported"), *left]
     )
     if left:
-        print(
-            f"affixkit: no repair is sure to keep the meaning of what is left{console.tally(left)}",
-            file=sys.stderr,
-        )
+        console.complain(f"no repair is sure to keep the meaning of what is left{console.tally(left)}")
     raise typer.Exit(console.status(left))

@@ -9,11 +9,10 @@ from typing import Annotated
 
 import typer
 
-from affixkit.support import files
 from affixkit.support.console import Format
 from affixkit.support.diagnostics import AffixkitError, SearchLimitError, UsageError
 from affixkit.support.host import describe_failure, load_functions
-from affixkit.support.source import Source
+from affixkit.support.saving import write_atomically
 
 GrammarFile = Annotated[
     str, typer.Argument(metavar="GRAMMAR", help="A file in .ag, .vw, .ebnf, .bnf, .g4, .y, .lark or .eag.")
@@ -32,19 +31,11 @@ AsFormat = Annotated[Format, typer.Option(help="JSON goes to standard output.")]
 Steps = Annotated[int, typer.Option(min=1, metavar="N", help="When a search gives up.")]
 
 
-def read_input(path: str) -> Source:
-    if path != "-":
-        return files.read_source(path)
-    if sys.stdin is None:
-        raise UsageError("standard input is closed; name a file")
-    return files.decode(files.read_all(sys.stdin.buffer), "<stdin>")
-
-
-def deliver(text: str, output: str | None, *inputs: str) -> None:
+def deliver(text: str, output: str | None) -> None:
     if output is None:
         sys.stdout.write(text)
     else:
-        files.write_atomically(output, text.encode(errors="backslashreplace"), inputs=inputs)
+        write_atomically(output, text.encode(errors="backslashreplace"))
 
 
 def affixes_of(settings: list[str] | None) -> dict[str, str]:
@@ -59,10 +50,9 @@ def hosted(path: str | None) -> Iterator[object]:
     try:
         yield load_functions(path) if path else None
     except UsageError as problem:
-        hint = (
-            "; give them with --primitives FILE.py" if "primitives need" in str(problem) and not path else ""
-        )
-        raise UsageError(f"{problem}{hint}") from None
+        if "primitives need" in str(problem) and not path:
+            raise UsageError(f"{problem}; give them with --primitives FILE.py") from None
+        raise
     except (AffixkitError, SearchLimitError, MemoryError, BrokenPipeError):
         raise
     except Exception as problem:

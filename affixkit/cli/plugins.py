@@ -12,6 +12,8 @@ from collections.abc import Iterator
 from importlib import import_module
 from typing import Any
 
+from affixkit.support.console import complain
+
 LANGUAGES, SHORTCUTS = "affixkit.languages", "affixkit.shortcuts"
 
 
@@ -19,17 +21,23 @@ def find(group: str, name: str) -> Any:
     """A quick look among plainly installed packages; `importlib.metadata` takes longer to load than most
     jobs.
     """
-    for folder in sys.path:
-        for entry in os.listdir(folder) if os.path.isdir(folder) and os.access(folder, os.R_OK) else ():
-            path = os.path.join(folder, entry, "entry_points.txt")
-            if entry.endswith(".dist-info") and os.access(path, os.R_OK):
-                with open(path, encoding="utf-8", errors="replace") as file:
-                    section = file.read().partition(f"[{group}]")[2].partition("\n[")[0]
-                for line in section.split("\n"):
-                    key, equals, reference = line.partition("=")
-                    if equals and key.strip() == name:
-                        return _load(name, reference)
+    for path in _entry_point_files():
+        with open(path, encoding="utf-8", errors="replace") as file:
+            section = file.read().partition(f"[{group}]")[2].partition("\n[")[0]
+        for line in section.split("\n"):
+            key, equals, reference = line.partition("=")
+            if equals and key.strip() == name:
+                return _load(name, reference)
     return None
+
+
+def _entry_point_files() -> Iterator[str]:
+    for folder in sys.path:
+        if os.path.isdir(folder) and os.access(folder, os.R_OK):
+            for entry in os.listdir(folder):
+                path = os.path.join(folder, entry, "entry_points.txt")
+                if entry.endswith(".dist-info") and os.access(path, os.R_OK):
+                    yield path
 
 
 def every(group: str) -> Iterator[tuple[str, Any]]:
@@ -47,6 +55,6 @@ def _load(name: str, reference: str) -> Any:
         for attribute in filter(None, attributes.strip().split(".")):
             loaded = getattr(loaded, attribute)
     except Exception as problem:  # one broken plug-in must not take the rest along
-        print(f"affixkit: cannot load the language '{name}': {problem}", file=sys.stderr)
+        complain(f"cannot load the language '{name}': {problem}")
         return None
     return loaded

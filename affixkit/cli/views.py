@@ -18,10 +18,11 @@ from affixkit.cli.options import (
     affixes_of,
     deliver,
     hosted,
-    read_input,
 )
 from affixkit.support.console import Format
 from affixkit.support.diagnostics import UsageError
+from affixkit.support.files import read_input
+from affixkit.support.visible import visible
 
 Picture = Annotated[
     str | None,
@@ -39,7 +40,10 @@ def sets(grammar: GrammarFile, format: AsFormat = Format.TEXT, root: Root = None
     from affixkit.tools.views import table
 
     rules = table.rule_sets(affixkit.load(grammar, root=root)._readable())
-    print(json.dumps(table.as_json(rules), indent=2) if format is Format.JSON else table.as_text(rules))
+    if format is Format.JSON:
+        print(json.dumps(table.as_json(rules), indent=2))
+    else:
+        print(visible(table.as_text(rules)))
 
 
 class Kind(StrEnum):
@@ -72,7 +76,7 @@ def graph(
     """
     from affixkit.tools.views import graphs
 
-    kind = kind or (Kind.FLOW if rule else Kind.TREE if input else Kind.RULES)
+    kind = kind or _implied_kind(rule, input)
     if (kind is Kind.FLOW) != (rule is not None) or (input and kind is not Kind.TREE):
         raise UsageError("--rule goes with the kind flow, which needs it, and --input with the kind tree")
     loaded = affixkit.load(grammar, root=root)
@@ -98,7 +102,13 @@ def graph(
         drawing = graphs.names(loaded.rule_graph(), loaded.root)
     else:
         drawing = graphs.names(loaded.left_corner_graph(), cycles_are_faults=True)
-    drawing.deliver(output, [grammar, input or grammar, primitives or grammar])
+    drawing.deliver(output)
+
+
+def _implied_kind(rule: str | None, input: str | None) -> Kind:
+    if rule:
+        return Kind.FLOW
+    return Kind.TREE if input else Kind.RULES
 
 
 def report(grammar: GrammarFile, output: Output = None, root: Root = None) -> None:
@@ -106,4 +116,4 @@ def report(grammar: GrammarFile, output: Output = None, root: Root = None) -> No
 
     Example: affixkit report calculator.ag -o calculator.html
     """
-    deliver(affixkit.load(grammar, root=root).html(), output, grammar)
+    deliver(affixkit.load(grammar, root=root).html(), output)

@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 import argparse
-import io
 import sys
 from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, NoReturn
 
 from affixkit.runtime.results import Input, ParseError, Result, Tree, function_named, parse_error
 from affixkit.runtime.run import Rejection, Rules, Run
 from affixkit.runtime.scanner import Scanner
 from affixkit.support.diagnostics import UsageError, listed
-from affixkit.support.files import ThisRun, decode, read_source
+from affixkit.support.files import read_input
 from affixkit.support.host import describe_failure, load_functions
+from affixkit.support.invocation import invoked
 from affixkit.support.source import Source
+from affixkit.support.streams import ExitStatus, run_with_streams
+from affixkit.support.visible import visible
 
 
 class Standalone(NamedTuple):
@@ -50,42 +52,32 @@ class Standalone(NamedTuple):
         tree = Tree(run.nodes[0], input) if run.nodes else None
         return Result((result,) if self.derived == 1 else result or (), "".join(run.output), tree)
 
-    def main(self) -> int:
-        options = argparse.ArgumentParser(
-            description="Parse a text, and print its translation and derived affixes."
-        )
-        options.add_argument("input", nargs="?", default="-", help="by default, standard input")
-        options.add_argument(
-            "--primitives", metavar="FILE.py", help="run this file for the grammar's primitives"
-        )
-        options.add_argument(
-            "--affix", metavar="NAME=VALUE", action="append", default=[], help="an INT or TEXT for the root"
-        )
-        options.add_argument("--encoding", metavar="NAME", help="of a text that is not Unicode")
-        given = options.parse_args()
-        ThisRun.encoding = given.encoding
+    def main(self) -> ExitStatus:
         sys.set_int_max_str_digits(0)
-        for stream in (sys.stdout, sys.stderr):
-            if isinstance(stream, io.TextIOWrapper):
-                stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+        return run_with_streams(self._command, _complain)
+
+    def _command(self) -> int:
+        given = _CommandLine().parse_args()
         try:
-            affixes = dict(map(self._affix, given.affix))
-            source = (
-                decode(sys.stdin.buffer.read(), "<stdin>") if given.input == "-" else read_source(given.input)
-            )
-            print(
-                self.parse(source, given.primitives and load_functions(given.primitives), affixes),
-                end="",
-                flush=True,
-            )
-        except (ParseError, UsageError, OSError) as error:
+            with invoked(given.encoding):
+                affixes = dict(map(self._affix, given.affix))
+                source = read_input(given.input)
+                functions = load_functions(given.primitives) if given.primitives else None
+                printed = str(self.parse(source, functions, affixes))
+        except ParseError as error:
             print(error, file=sys.stderr)
-            return 1 if isinstance(error, ParseError) else 2
+            return 1
+        except UsageError as error:
+            _complain(str(error))
+            return 2
+        except BrokenPipeError:
+            raise
         except Exception as problem:
             if not given.primitives:
                 raise
-            print(describe_failure(problem, given.primitives), file=sys.stderr)
+            _complain(describe_failure(problem, given.primitives))
             return 2
+        sys.stdout.write(printed)
         return 0
 
     def _affix(self, setting: str) -> tuple[str, Any]:
@@ -94,3 +86,23 @@ class Standalone(NamedTuple):
         if domain == "TEXT" or (domain == "INT" and value.removeprefix("-").isdecimal()):
             return name, value if domain == "TEXT" else int(value)
         raise UsageError(f"`{setting}` does not give an INT or TEXT to an affix that the root inherits")
+
+
+class _CommandLine(argparse.ArgumentParser):
+    def __init__(self) -> None:
+        super().__init__(description="Parse a text, and print its translation and derived affixes.")
+        self.add_argument("input", nargs="?", default="-", help="by default, standard input")
+        self.add_argument(
+            "--primitives", metavar="FILE.py", help="run this file for the grammar's primitives"
+        )
+        self.add_argument(
+            "--affix", metavar="NAME=VALUE", action="append", default=[], help="an INT or TEXT for the root"
+        )
+        self.add_argument("--encoding", metavar="NAME", help="of a text that is not Unicode")
+
+    def error(self, message: str) -> NoReturn:
+        super().error(visible(message))
+
+
+def _complain(message: str) -> None:
+    print(visible(message), file=sys.stderr)

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Sequence
 from enum import StrEnum
 
 from affixkit.support.diagnostics import Diagnostic, counted, listed
+from affixkit.support.visible import visible, visible_name
 
 DONE, FAULTY, MISUSED, GAVE_UP = 0, 1, 2, 3
 
@@ -37,6 +38,15 @@ def report(diagnostics: Iterable[Diagnostic], format: str = "text") -> int:
     found = list(diagnostics)
     show(found, Format(format))
     return status(found)
+
+
+def complain(message: object) -> None:
+    """A message that has no place in a file."""
+    print(f"affixkit: {visible(str(message))}", file=sys.stderr)
+
+
+def show_verdict(line: str) -> None:
+    print(visible_name(line), flush=True)
 
 
 def has_colour() -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 from affixkit.support.source import Span
+from affixkit.support.visible import visible
 
 Severity = Literal["error", "warning", "note"]
 
@@ -49,6 +50,9 @@ class AffixkitError(Exception):
 
 class UsageError(Exception):
     """The request cannot be carried out: a file is unreadable, or a tool or argument is missing."""
+
+    def __str__(self) -> str:
+        return visible(super().__str__())
 
 
 class SearchLimitError(Exception):
@@ -101,7 +105,9 @@ def did_you_mean(name: str, known: Iterable[str]) -> str | None:
 
 def counted(number: int, noun: str) -> str:
     """`1 affix`, `2 affixes`."""
-    return f"{number} {noun}{'' if number == 1 else 'es' if noun.endswith('x') else 's'}"
+    if number == 1:
+        return f"1 {noun}"
+    return f"{number} {noun}es" if noun.endswith("x") else f"{number} {noun}s"
 
 
 def listed(words: Sequence[str], last: str = "or", most: int = 12) -> str:

@@ -1,16 +1,18 @@
-"""The one reader of users' texts, and the one writer of results."""
+"""The one reader of users' texts."""
 
 from __future__ import annotations
 
 import codecs
+import errno
 import os
-import stat
-from collections.abc import Iterable
-from itertools import islice
-from typing import IO, ClassVar
+import sys
+from typing import IO
 
 from affixkit.support.diagnostics import UsageError
+from affixkit.support.invocation import current_invocation
 from affixkit.support.source import Source
+from affixkit.support.streams import read_some
+from affixkit.support.visible import visible_name
 
 StrPath = str | os.PathLike[str]
 
@@ -24,37 +26,46 @@ _MARKS = (
 )
 
 
-class ThisRun:
-    """What holds for a whole run of a command. A program that imports the toolkit leaves it alone."""
-
-    encoding: str | None = None  # of files that are not Unicode
-    inputs: ClassVar[set[str] | None] = None  # the files read so far, none of which may be overwritten
-
-
 def read_source(path: StrPath, encoding: str | None = None) -> Source:
     """`encoding` is that of the file if it is not UTF-8, UTF-16 or UTF-32."""
+    name = os.fspath(path)
     try:
-        with open(path, "rb") as file:
-            if ThisRun.inputs is not None:
-                ThisRun.inputs.add(os.fspath(path))
-            return decode(read_all(file), os.fspath(path), encoding)
+        with open(name, "rb") as file:
+            return _read_file(file, name, name, encoding)
     except OSError as problem:
-        raise UsageError(f"cannot read {os.fspath(path)}: {problem.strerror}") from None
+        raise UsageError(f"cannot read {visible_name(name)}: {problem.strerror}") from None
     except ValueError:
-        raise UsageError(f"cannot read {os.fspath(path)!r}: that is no file name") from None
+        raise UsageError(f"cannot read {name!r}: that is no file name") from None
 
 
-def read_all(file: IO[bytes]) -> bytes:
-    """It stops soon after the limit, as a device may never end."""
-    pieces = list(islice(iter(lambda: file.read(2**20), b""), MOST_BYTES // 2**20 + 1))
-    if sum(map(len, pieces)) > MOST_BYTES:
-        raise UsageError(f"cannot read {file.name}: it is larger than {MOST_BYTES // 2**20} MB")
-    return b"".join(pieces)
+def read_input(path: str) -> Source:
+    """The file that a command's argument names; `-` is standard input."""
+    if path != "-":
+        return read_source(path)
+    try:
+        if sys.stdin is not None:
+            return _read_file(sys.stdin.buffer, "/dev/stdin", "<stdin>", None)
+    except OSError as problem:
+        if problem.errno != errno.EBADF:
+            raise UsageError(f"cannot read <stdin>: {problem.strerror}") from None
+    raise UsageError("standard input is closed; name a file")
+
+
+def _read_file(file: IO[bytes], path: str, name: str, encoding: str | None) -> Source:
+    if invocation := current_invocation():
+        invocation.inputs.add(path)
+        encoding = encoding or invocation.encoding
+    data = bytearray()
+    while more := read_some(file, 2**16):
+        data += more
+        if len(data) > MOST_BYTES:  # a device may never end
+            raise UsageError(f"cannot read {visible_name(name)}: it is larger than {MOST_BYTES // 2**20} MB")
+    return decode(bytes(data), name, encoding)
 
 
 def decode(data: bytes, name: str, legacy: str | None = None) -> Source:
     """With any line ends, as a source."""
-    for encoding in filter(None, [_encoding(data), legacy or ThisRun.encoding]):
+    for encoding in filter(None, [_encoding(data), legacy]):
         try:
             return Source(data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n"), name)
         except UnicodeDecodeError as problem:
@@ -66,7 +77,8 @@ def decode(data: bytes, name: str, legacy: str | None = None) -> Source:
         except (LookupError, UnicodeError):
             raise UsageError(f"{encoding} is not an encoding of text files; try cp1252 or latin-1") from None
     raise UsageError(
-        f"cannot read {name}: {fault}; if it is in a legacy code page, name that, as in --encoding cp1252"
+        f"cannot read {visible_name(name)}: {fault}; "
+        "if it is in a legacy code page, name that, as in --encoding cp1252"
     )
 
 
@@ -82,33 +94,3 @@ def _encoding(data: bytes) -> str:
         if even.count(0) > len(even) // 2 and 0 not in odd:
             return "utf-16-be"
     return "utf-8-sig"
-
-
-def write_atomically(
-    path: StrPath, data: bytes, *, inputs: Iterable[StrPath] = (), executable: bool = False
-) -> None:
-    """Replace a file all at once or not at all, and never one of `inputs`."""
-    name, inputs = os.fspath(path), [*inputs, *(ThisRun.inputs or ())]
-    try:
-        if os.path.exists(name):
-            if any(os.path.exists(given) and os.path.samefile(name, given) for given in inputs):
-                raise UsageError(f"{name} is an input of this run; choose another output with -o")
-            if not stat.S_ISREG(os.stat(name).st_mode):  # such as /dev/stdout, which cannot be replaced
-                with open(name, "wb") as device:
-                    device.write(data)
-                return
-        _replace(os.path.realpath(name), data, 0o777 if executable else 0o666)
-    except OSError as problem:
-        raise UsageError(f"cannot write {name}: {problem.strerror}") from None
-
-
-def _replace(target: str, data: bytes, mode: int) -> None:
-    draft = os.path.join(os.path.dirname(target), f".{os.urandom(8).hex()}.draft")
-    descriptor = os.open(draft, os.O_WRONLY | os.O_CREAT | os.O_EXCL | getattr(os, "O_BINARY", 0), mode)
-    try:
-        with open(descriptor, "wb") as file:
-            file.write(data)
-        os.replace(draft, target)
-    except BaseException:
-        os.unlink(draft)
-        raise

@@ -5,7 +5,10 @@ from __future__ import annotations
 import os
 import sys
 import time
+from contextlib import suppress
 from typing import IO, Self
+
+from affixkit.support.visible import visible_name
 
 _PATIENCE, _TICK = 1.0, 0.1
 
@@ -15,7 +18,7 @@ class Progress:
         self.stream = stream or sys.stderr
         self.doing = "starting"
         self._thread = None
-        if self.stream.isatty() and os.environ.get("TERM") != "dumb":
+        if self.stream and self.stream.isatty() and os.environ.get("TERM") != "dumb":
             import threading
 
             self._done = threading.Event()
@@ -35,13 +38,11 @@ class Progress:
         start = time.monotonic()
         if self._done.wait(_PATIENCE):
             return
-        while True:
-            print(
-                f"\r{time.monotonic() - start:5.1f} s  {self.doing[:70]}\x1b[K",
-                end="",
-                file=self.stream,
-                flush=True,
-            )
-            if self._done.wait(_TICK):
-                print("\r\x1b[K", end="", file=self.stream, flush=True)
-                return
+        while not self._done.is_set():
+            self._rewrite(f"{time.monotonic() - start:5.1f} s  {visible_name(self.doing)[:70]}")
+            self._done.wait(_TICK)
+        self._rewrite("")
+
+    def _rewrite(self, line: str) -> None:
+        with suppress(OSError):  # the terminal has gone
+            print(f"\r{line}\x1b[K", end="", file=self.stream, flush=True)

@@ -8,6 +8,7 @@ from itertools import groupby
 
 from affixkit.support.diagnostics import Diagnostic, Label
 from affixkit.support.source import Span
+from affixkit.support.visible import visible, visible_name
 
 Paint = Callable[[str, str], str]
 
@@ -22,11 +23,13 @@ def render(diagnostic: Diagnostic, colour: bool = False) -> str:
 
     severity = diagnostic.severity
     heading = paint(severity, f"{severity}[{diagnostic.code}]")
-    lines = [f"{diagnostic.span}: {heading}: {paint('strong', _visible(diagnostic.message))}"]
+    lines = [
+        f"{visible_name(str(diagnostic.span))}: {heading}: {paint('strong', visible(diagnostic.message))}"
+    ]
     lines += _excerpts(diagnostic, paint)
     remarks = [("note", note) for note in diagnostic.notes]
     remarks += [("example", diagnostic.example or ""), ("help", diagnostic.help or "")]
-    lines += [f"  {paint('strong', kind)}: {_visible(text)}" for kind, text in remarks if text]
+    lines += [f"  {paint('strong', kind)}: {visible(text)}" for kind, text in remarks if text]
     return "\n".join(lines)
 
 
@@ -58,7 +61,7 @@ def _excerpts(diagnostic: Diagnostic, paint: Paint) -> Iterator[str]:
     gutter = max((len(str(label.span.line)) for label in labels), default=0) + 2
     for name, in_file in groupby(labels, lambda label: label.span.source.name):
         if name != home:
-            yield f"  in {name}:"
+            yield f"  in {visible_name(name)}:"
         for number, on_line in groupby(in_file, lambda label: label.span.line):
             shown = None
             for label in on_line:
@@ -67,7 +70,7 @@ def _excerpts(diagnostic: Diagnostic, paint: Paint) -> Iterator[str]:
                     yield f"{paint('frame', f'{number:>{gutter}} |')} {text}".rstrip()
                     shown = text
                 role, mark = (diagnostic.severity, "^") if label is primary else ("frame", "-")
-                remark = f"{mark * width} {_visible(label.text)}".rstrip()
+                remark = f"{mark * width} {visible(label.text)}".rstrip()
                 yield f"{paint('frame', ' ' * gutter + ' |')} {' ' * indent}{paint(role, remark)}"
 
 
@@ -81,18 +84,14 @@ def _underlined(span: Span) -> tuple[str, int, int]:
     through = before + line[start : min(end, right)]
     whole = before + line[start:right] + ("..." if right < len(line) else "")
     indent = _width(before)
-    return _visible(whole.expandtabs(_TAB)), indent, max(1, _width(through) - indent)
-
-
-def _visible(text: str) -> str:
-    """Control characters could rewrite the terminal, so they are shown as a placeholder."""
-    if text.isprintable():
-        return text
-    return "".join("\ufffd" if unicodedata.category(c) in ("Cc", "Cs") and c != "\n" else c for c in text)
+    return visible(whole.expandtabs(_TAB)), indent, max(1, _width(through) - indent)
 
 
 def _width(text: str) -> int:
-    return sum(
-        0 if unicodedata.combining(c) else 2 if unicodedata.east_asian_width(c) in "WF" else 1
-        for c in text.expandtabs(_TAB)
-    )
+    return sum(map(_columns, text.expandtabs(_TAB)))
+
+
+def _columns(character: str) -> int:
+    if unicodedata.combining(character):
+        return 0
+    return 2 if unicodedata.east_asian_width(character) in ("W", "F") else 1

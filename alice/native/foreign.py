@@ -48,11 +48,20 @@ def translate(program: Program) -> str | None:
     return "\n".join([header, *front, *definitions, *back, ""])
 
 
+def may_include_files(program: Program) -> bool:
+    """Front and back matter are there for that; a template needs a directive of C or of the assembler."""
+    if program.front_matter or program.back_matter:
+        return True
+    return any(re.search(r"(#|%:)(?![0-9])|\binc(bin|lude)\b", body) for _, body in functions(program))
+
+
 def _rule(repr: int, foreign: Foreign) -> tuple[str, str]:
     """In a template #1 is the first affix. After the fixed ones come the repeat blocks, and their size."""
     signature = foreign.signature
     affixes = [f"aleph_affixes[{index}]" for index in range(len(signature.fixed))]
-    numbered = dict(enumerate(affixes + ["aleph_blocks", "aleph_words"] * bool(signature.repeat), 1))
+    if signature.repeat:
+        affixes += ["aleph_blocks", "aleph_words"]
+    numbered = dict(enumerate(affixes, 1))
     text = re.sub("#([0-9]{1,4})", lambda found: numbered.get(int(found[1]), found[0]), foreign.template)
     head = f"int aleph_rule{repr}(int32_t *aleph_affixes, int32_t *aleph_blocks, int aleph_words)"
     return head, f"return !!({text})" if signature.can_fail else f"{text};\n    return 1"

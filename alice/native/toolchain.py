@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import os
+import re
 import shlex
 import shutil
 import sys
+from typing import NamedTuple
 
 from affixkit.support.diagnostics import UsageError
 
@@ -18,10 +20,41 @@ _FOR_LARGE = [
     "-fno-tree-vectorize",
     "-fno-expensive-optimizations",
 ]
+# Flags that name no file, and variables through which gcc and clang find files.
+_SELF_CONTAINED_FLAG = (
+    r"-[DU].+|-(O|g|m|std=|W)[\w=.+-]*|-w|-s|-pipe|-pedantic|-pthread|-static"
+    r"|-f(?!plugin|(auto-)?profile|branch-prob|module)[\w-]+|-f(no-)?sanitize(-recover)?=[\w,-]+"
+)
+_SEARCH_PATHS = (
+    "CPATH", "C_INCLUDE_PATH", "LIBRARY_PATH", "LD_RUN_PATH", "COMPILER_PATH", "GCC_EXEC_PREFIX", "SDKROOT",
+    "CCC_OVERRIDE_OPTIONS",
+)  # fmt: skip
 
 
-def command() -> tuple[list[str], list[str], list[str]]:
-    """The compiler, the user's flags and the user's libraries."""
+class Compiler(NamedTuple):
+    path: str
+    arguments: list[str]  # the rest of $CC
+    flags: list[str]
+    libraries: list[str]
+
+    def key(self) -> object:
+        """Equal keys give equal executables, unless it `may_read_users_files`."""
+        status = os.stat(self.path)
+        return tuple(self), status.st_mtime_ns, status.st_size, self.may_read_users_files()
+
+    def may_read_users_files(self) -> bool:
+        if self.libraries or any(map(os.environ.get, _SEARCH_PATHS)):
+            return True
+        if not all(re.fullmatch(_SELF_CONTAINED_FLAG, word) for word in [*self.arguments, *self.flags]):
+            return True
+        try:
+            with open(self.path, "rb") as file:
+                return file.read(2) == b"#!"  # a script can add any flag
+        except OSError:
+            return True
+
+
+def find_compiler() -> Compiler:
     try:
         compiler, flags, libraries = (
             shlex.split(os.environ.get(name, "")) for name in ("CC", "CFLAGS", "LDLIBS")
@@ -36,7 +69,7 @@ def command() -> tuple[list[str], list[str], list[str]]:
             "(`apt install gcc`, `dnf install gcc` or `xcode-select --install`), name it in $CC, "
             "or leave out --native to use the VM"
         )
-    return [os.path.abspath(found), *compiler[1:], *_FLAGS], flags, libraries
+    return Compiler(os.path.abspath(found), compiler[1:], flags, libraries)
 
 
 def compile_c(text: str, own_c: str | None = None, debug: bool = False) -> bytes:
@@ -45,17 +78,25 @@ def compile_c(text: str, own_c: str | None = None, debug: bool = False) -> bytes
     import tempfile
     from pathlib import Path
 
-    compiler, flags, libraries = command()
-    own = ["-g", "-O1"] if debug else _FOR_LARGE if len(text) > _LARGE else ["-O3", "-funroll-loops"]
+    from affixkit.support.signals import HeldSignals
+
+    compiler = find_compiler()
+    own = _optimisation(text, debug)
     # Linked statically, a program starts sooner; but the C library is not always there in that form.
     plain = sys.platform == "linux" and not (
-        debug or own_c or flags or libraries or " " in os.environ.get("CC", "")
+        debug or own_c or compiler.arguments or compiler.flags or compiler.libraries
     )
-    with tempfile.TemporaryDirectory(prefix="affixkit-") as folder:
+    with HeldSignals() as held, tempfile.TemporaryDirectory(prefix="affixkit-") as folder:
 
         def call(*words: str) -> subprocess.CompletedProcess[bytes]:
-            return subprocess.run(
-                [*compiler, *words], cwd=folder, stdin=subprocess.DEVNULL, capture_output=True
+            return held.run(
+                [compiler.path, *compiler.arguments, *_FLAGS, *words],
+                as_group=True,
+                cwd=folder,
+                env={**os.environ, "TMPDIR": folder},  # so that a compiler that is killed leaves nothing
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
             )
 
         if plain and call("-print-file-name=libc.a").stdout.startswith(b"/"):
@@ -63,8 +104,14 @@ def compile_c(text: str, own_c: str | None = None, debug: bool = False) -> bytes
         sources = {"program.c": text, "externals.c": own_c} if own_c else {"program.c": text}
         for name, source in sources.items():
             Path(folder, name).write_text(source, "utf-8", "replace")
-        done = call(*own, *flags, "-o", "program", *sources, *libraries)
+        done = call(*own, *compiler.flags, "-o", "program", *sources, *compiler.libraries)
         if done.returncode or not Path(folder, "program").exists():
             said = "\n".join((done.stderr + done.stdout).decode(errors="replace").splitlines()[:30])
-            raise UsageError(f"the C compiler {compiler[0]} failed:\n{said}".rstrip(":\n"))
+            raise UsageError(f"the C compiler {compiler.path} failed:\n{said}".rstrip(":\n"))
         return Path(folder, "program").read_bytes()
+
+
+def _optimisation(text: str, debug: bool) -> list[str]:
+    if debug:
+        return ["-g", "-O1"]
+    return _FOR_LARGE if len(text) > _LARGE else ["-O3", "-funroll-loops"]

@@ -5,14 +5,14 @@ PNG.
 from __future__ import annotations
 
 import sys
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable
 from pathlib import PurePath
 from textwrap import wrap
 
 import graphviz
 
 from affixkit.support.diagnostics import UsageError
-from affixkit.support.files import write_atomically
+from affixkit.support.saving import write_atomically
 
 PALE, GREEN, BLUE, RED, GREY = "#f4f1e8", "#dcefdc", "#dde8f6", "#c0392b", "#888888"
 _FONT = {"fontname": "Helvetica", "fontsize": "11"}
@@ -33,7 +33,7 @@ class Drawing:
     def edge(self, start: Hashable, end: Hashable, label: str = "", **style: str) -> None:
         self.graph.edge(self._name(start), self._name(end), _plain(label) if label else None, **style)
 
-    def deliver(self, output: str | None, inputs: Iterable[str]) -> None:
+    def deliver(self, output: str | None) -> None:
         """The suffix of the output tells its format."""
         format = PurePath(output or "").suffix.lower().lstrip(".")
         if output is None:
@@ -51,7 +51,7 @@ class Drawing:
             raise UsageError(
                 f"Graphviz failed: {problem.stderr.decode(errors='replace').strip()[:200]}"
             ) from None
-        write_atomically(output, data, inputs=inputs)
+        write_atomically(output, data)
 
 
 def _plain(text: str) -> str:

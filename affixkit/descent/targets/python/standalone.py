@@ -12,6 +12,7 @@ from affixkit.descent.targets.python.module import heading, write_parser
 from affixkit.support.diagnostics import UsageError, listed
 
 _MODULES = (
+    "support/visible", "support/streams", "support/invocation",
     "support/source", "support/diagnostics", "support/render", "support/files", "support/host",
     "support/stack", "runtime/depth", "runtime/values", "runtime/threads",
     "runtime/scanner", "runtime/run", "runtime/syntax", "runtime/results",
