@@ -2,19 +2,23 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 from attrs import evolve
 
 from affixkit.analysis.affixes import Affixes
 from affixkit.analysis.conflicts import Conflicts
 from affixkit.analysis.domains import Domains
 from affixkit.analysis.guards import Guards
-from affixkit.analysis.names import Names
+from affixkit.analysis.names import Names, Terminal
 from affixkit.analysis.sets import Sets
 from affixkit.analysis.skeleton import Skeleton
 from affixkit.analysis.structure import LeftRecursion, check_rules
+from affixkit.analysis.tokens import check_tokens
 from affixkit.analysis.traits import Traits
-from affixkit.model import Grammar, Root, Rule, normal_name
+from affixkit.model import Grammar, Root, Rule, String, normal_name
 from affixkit.runtime.depth import Room
+from affixkit.scanning.lexicon import Lexicon
 from affixkit.support.diagnostics import Findings, UsageError, did_you_mean
 
 LL1_CODES = frozenset({"left-recursion", "first-first", "first-follow"})
@@ -41,6 +45,7 @@ class Analysis:
             self.affixes = Affixes(self.sets, self.domains, findings)
             self.traits = Traits(self.affixes, findings)
             check_rules(self.sets, findings)
+            check_tokens(self.names, self.lexicon, findings)
             Conflicts(self.sets, Guards(self.sets, self.traits), LeftRecursion(self.sets, findings), findings)
         self.diagnostics = [
             d._replace(severity="warning") if imported and d.code == "unreachable-alternative" else d
@@ -49,6 +54,13 @@ class Analysis:
         errors = {diagnostic.code for diagnostic in self.diagnostics if diagnostic.severity == "error"}
         self.well_formed = errors <= LL1_CODES
         self.ll1 = not errors & LL1_CODES
+
+    @cached_property
+    def lexicon(self) -> Lexicon:
+        terminals = self.names.terminals
+        strings = {t.spelling.text: t.kind for t in terminals if isinstance(t.spelling, String)}
+        meanings = (item.meaning for choice in self.sets.reachable for item in choice.items)
+        return Lexicon(self.grammar, strings, {each.kind for each in meanings if isinstance(each, Terminal)})
 
 
 def _rooted(grammar: Grammar, root: str) -> Grammar:

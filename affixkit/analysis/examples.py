@@ -1,14 +1,14 @@
 """The shortest beginning of a sentence that leads up to a conflict.
 
-Knuth's generalisation of Dijkstra's algorithm gives each choice its shortest yield. With these as weights,
-a shortest path from the root gives the terminals that come before a choice.
+With the shortest yield of each choice as a weight, a shortest path from the root gives the terminals that
+come before a choice. For the option in `s: "if", e, s, ["else", s]; "x".` with `e: "e".`, which only an inner
+`s` has an "else" after, that is `"if" "e" "if" "e" "x" "else"`.
 """
 
 from __future__ import annotations
 
-import heapq
 from collections.abc import Iterator
-from itertools import count, islice
+from itertools import islice
 from typing import NamedTuple
 
 import networkx as nx
@@ -40,7 +40,7 @@ class _Entry(NamedTuple):
 class Examples:
     def __init__(self, sets: Sets) -> None:
         self.sets = sets
-        self._yields = shortest_yields(sets)
+        self._yields = sets.shortest
         self._entries: dict[Choice, list[_Entry]] = {choice: [] for choice in sets.reachable}
         self._into: nx.DiGraph[Choice] = nx.DiGraph()  # from a choice to those in it
         self._out_of: nx.DiGraph[Choice] = nx.DiGraph()  # from a choice to those in which it can come last
@@ -91,7 +91,7 @@ class Examples:
         for item in production.items:
             if item.stops or (item.choice and item.choice not in self._yields):
                 break
-            lengths.append(lengths[-1] + (self._yields[item.choice][0] if item.choice else _length(item)))
+            lengths.append(lengths[-1] + (self._yields[item.choice][0] if item.choice else item.length))
         for index, inner, bits, last in self.sets.contexts(production):
             if index < len(lengths):
                 entry = _Entry(lengths[index], outer, production, index, bits, last)
@@ -124,12 +124,8 @@ class Examples:
             if item.choice:
                 length, production = self._yields[item.choice]
                 items += production.items if length else ()
-            elif _length(item):
+            elif item.length:
                 yield item.reads.kind if item.reads else str(item.origin).partition(" +")[0]
-
-
-def _length(item: Item) -> int:
-    return int(bool(item.reads) or item.undefined)
 
 
 def _keep_shortest(graph: nx.DiGraph[Choice], start: Choice, end: Choice, entry: _Entry) -> None:
@@ -137,31 +133,3 @@ def _keep_shortest(graph: nx.DiGraph[Choice], start: Choice, end: Choice, entry:
         graph.has_edge(start, end) and graph.edges[start, end]["weight"] <= entry.length
     ):
         graph.add_edge(start, end, weight=entry.length, entry=entry)
-
-
-def shortest_yields(sets: Sets) -> dict[Choice, tuple[int, Production]]:
-    waiting: dict[Production, int] = {}
-    lengths: dict[Production, int] = {}
-    users: dict[Choice, list[tuple[Choice, Production]]] = {}
-    ready: list[tuple[int, int, Choice, Production]] = []
-    serial = count()
-    for choice in sets.skeleton.choices:
-        for production in choice.productions:
-            if not any(item.stops for item in production.items):
-                needs = [item.choice for item in production.items if item.choice]
-                waiting[production], lengths[production] = len(needs), sum(map(_length, production.items))
-                for need in needs:
-                    users.setdefault(need, []).append((choice, production))
-                if not needs:
-                    heapq.heappush(ready, (lengths[production], next(serial), choice, production))
-    yields: dict[Choice, tuple[int, Production]] = {}
-    while ready:
-        length, _, choice, production = heapq.heappop(ready)
-        if choice not in yields:
-            yields[choice] = length, production
-            for user, using in users.get(choice, ()):
-                waiting[using] -= 1
-                lengths[using] += length
-                if not waiting[using]:
-                    heapq.heappush(ready, (lengths[using], next(serial), user, using))
-    return yields

@@ -5,13 +5,39 @@ Each is read off one graph. Tests and primitives count as empty, and `error` as 
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
+from functools import cached_property
+from typing import NamedTuple
 
 import networkx as nx
 
-from affixkit.analysis.graphs import derivable, gather
+from affixkit.analysis.graphs import cycles, derivable, gather, reaching, shortest
 from affixkit.analysis.names import END_BIT, ERROR_BIT
-from affixkit.analysis.skeleton import Choice, Item, Production, Skeleton
+from affixkit.analysis.skeleton import Choice, Item, Production, Shape, Skeleton
+
+
+class Start(NamedTuple):
+    """The terminals that something can begin with, and whether it can be empty."""
+
+    first: int
+    empty: bool
+
+    @staticmethod
+    def in_sequence(starts: Iterable[Start]) -> Start:
+        first = 0
+        for start in starts:
+            first |= start.first
+            if not start.empty:
+                return Start(first, False)
+        return Start(first, True)
+
+    @staticmethod
+    def of_choice(starts: Iterable[Start]) -> Start:
+        first, empty = 0, False
+        for start in starts:
+            first |= start.first
+            empty |= start.empty
+        return Start(first, empty)
 
 
 class Sets:
@@ -35,21 +61,40 @@ class Sets:
             (c, _needs(items)) for c, items in productions if not any(i.stops for i in items)
         )
         self.nullable = derivable(
-            (c, _needs(items)) for c, items in productions if not any(map(_solid, items))
+            (c, _needs(items)) for c, items in productions if not any(map(_is_never_empty, items))
         )
 
         readers = {c for c in choices if any(item.reads or item.undefined for item in c.items)}
-        for layer in nx.bfs_layers(self.uses.reverse(copy=False), list(readers)):
-            readers.update(layer)
-        self.predicates = set(choices) - readers
+        self.predicates = set(choices) - reaching(self.uses, readers)
 
         self.left_corner = _graph(choices, ())
         self.first = self._first()
         self.ends = _graph(choices, ())
         self.follow = self._follow()
 
+    @cached_property
+    def left_recursive(self) -> list[set[Choice]]:
+        """The components of rules that can call themselves before they have read. Predicates may do that."""
+        return [
+            component
+            for component in cycles(self.left_corner)
+            if component.isdisjoint(self.predicates) and any(each.shape is Shape.RULE for each in component)
+        ]
+
+    @cached_property
+    def shortest(self) -> dict[Choice, tuple[int, Production]]:
+        """For each choice that can end: the length of its shortest yield, and the production that has it."""
+        ending = [
+            (choice, production)
+            for choice in self.skeleton.choices
+            for production in choice.productions
+            if not any(item.stops for item in production.items)
+        ]
+        found = shortest((c, sum(item.length for item in p.items), _needs(p.items)) for c, p in ending)
+        return {choice: (length, ending[index][1]) for choice, (length, index) in found.items()}
+
     def can_be_empty(self, item: Item) -> bool:
-        return item.choice in self.nullable if item.choice else not _solid(item)
+        return item.choice in self.nullable if item.choice else not _is_never_empty(item)
 
     def always_stops(self, choice: Choice) -> bool:
         return choice in self.productive and choice not in self.returning
@@ -61,14 +106,8 @@ class Sets:
             if not self.can_be_empty(item):
                 return
 
-    def first_of(self, items: Sequence[Item]) -> tuple[int, bool]:
-        """The terminals that a sequence can begin with, and whether it can be empty."""
-        bits = 0
-        for item in items:
-            bits |= self._first_of_item(item)
-            if not self.can_be_empty(item):
-                return bits, False
-        return bits, True
+    def first_of(self, items: Iterable[Item]) -> Start:
+        return Start.in_sequence(Start(self._first_of_item(item), self.can_be_empty(item)) for item in items)
 
     def contexts(self, production: Production) -> Iterator[tuple[int, Choice, int, bool]]:
         """Each choice in a production: its index, what the rest begins with, and if the rest can be empty."""
@@ -96,7 +135,9 @@ class Sets:
         return gather(self.left_corner, own)
 
     def _follow(self) -> dict[Choice, int]:
-        own = {choice: END_BIT * (choice is self.skeleton.root) for choice in self.skeleton.choices}
+        own = dict.fromkeys(self.skeleton.choices, 0)
+        if self.skeleton.root:
+            own[self.skeleton.root] = END_BIT
         for choice in own:
             for production in choice.productions:
                 for _, inner, bits, empty in self.contexts(production):
@@ -114,12 +155,14 @@ def _graph(nodes: Iterable[Choice], edges: Iterable[tuple[Choice, Choice]]) -> n
     return graph
 
 
-def _solid(item: Item) -> bool:
+def _is_never_empty(item: Item) -> bool:
     return bool(item.reads) or item.stops or item.undefined
 
 
 def _bit(item: Item) -> int:
-    return item.reads.bit if item.reads else ERROR_BIT * item.stops
+    if item.stops:
+        return ERROR_BIT
+    return item.reads.bit if item.reads else 0
 
 
 def _needs(items: Iterable[Item]) -> list[Choice]:

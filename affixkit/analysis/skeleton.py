@@ -62,6 +62,11 @@ class Item:
     def undefined(self) -> bool:
         return self.meaning is None and isinstance(self.origin, model.Call)
 
+    @property
+    def length(self) -> int:
+        """The terminals that it reads by itself. An undefined name is taken for one."""
+        return 1 if self.reads or self.undefined else 0
+
 
 @define(eq=False, repr=False)
 class Production:

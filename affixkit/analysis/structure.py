@@ -10,7 +10,7 @@ from affixkit.analysis.sets import Sets
 from affixkit.analysis.skeleton import Choice, Item, Production, Shape
 from affixkit.support.diagnostics import Findings, Label, listed
 
-_MOST_CYCLES = 10  # reported for one knot of rules
+_MOST_CYCLES = 10  # reported for one component of rules
 
 
 def check_rules(sets: Sets, findings: Findings) -> None:
@@ -48,33 +48,30 @@ class LeftRecursion:
         self.sets = sets
         self.productions: set[Production] = set()  # that take part in a cycle
         self.hiding: set[Choice] = set()  # that can be empty in front of a left-recursive call
-        graph = sets.left_corner
-        for knot in nx.strongly_connected_components(graph):
-            rules = sorted((c for c in knot if c.shape is Shape.RULE), key=lambda rule: rule.span.start)
-            cyclic = len(knot) > 1 or any(graph.has_edge(rule, rule) for rule in rules)
-            if rules and cyclic and rules[0] not in sets.predicates:
-                self._mark(knot)
-                self._report(graph.subgraph(knot).copy(), rules, findings)
+        for component in sets.left_recursive:
+            rules = sorted((c for c in component if c.shape is Shape.RULE), key=lambda rule: rule.span.start)
+            self._mark(component)
+            self._report(sets.left_corner.subgraph(component).copy(), rules, findings)
 
-    def _mark(self, knot: set[Choice]) -> None:
-        for choice in knot:
+    def _mark(self, component: set[Choice]) -> None:
+        for choice in component:
             for production in choice.productions:
                 corner = [item.choice for item in self.sets.corner(production.items) if item.choice]
                 for index, inner in enumerate(corner):
-                    if inner in knot:
+                    if inner in component:
                         self.productions.add(production)
                         for before in set(corner[:index]) - self.hiding:
                             self.hiding |= nx.descendants(self.sets.left_corner, before) | {before}
 
-    def _report(self, knot: nx.DiGraph[Choice], rules: list[Choice], findings: Findings) -> None:
+    def _report(self, component: nx.DiGraph[Choice], rules: list[Choice], findings: Findings) -> None:
         covered: set[Choice] = set()
         for _ in range(_MOST_CYCLES):
             start = next((rule for rule in rules if rule not in covered), None)
             if start is None:
                 return
-            distance = nx.single_source_shortest_path_length(knot, start)
-            last = min(knot.predecessors(start), key=lambda choice: (distance[choice], choice.span.start))
-            cycle = nx.shortest_path(knot, start, last)
+            distance = nx.single_source_shortest_path_length(component, start)
+            last = min(component.predecessors(start), key=lambda each: (distance[each], each.span.start))
+            cycle = nx.shortest_path(component, start, last)
             covered.update(cycle)
             first = min((c for c in cycle if c.shape is Shape.RULE), key=lambda rule: rule.span.start)
             turn = cycle.index(first)

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-import warnings
 
 from affixkit import model
 from affixkit.model import normal_name
@@ -59,20 +58,16 @@ class Builders:
         return (model.Root(name, span=span),)
 
     def make_pattern(self, text: str, longest: int, span: Span) -> model.Pattern:
-        try:
-            with warnings.catch_warnings(action="ignore"):
-                re.compile(text[1:-1])
-        except (re.error, OverflowError, RecursionError) as problem:
-            start = span.start + 1 + (getattr(problem, "pos", None) or 0)
+        if problem := regular.problem(text[1:-1]):
+            start = span.start + min(1 + (problem.pos or 0), len(text) - 1)
             self.findings.error(
                 "syntax",
-                f"bad regular expression: {getattr(problem, 'msg', problem)}",
+                f"bad regular expression: {problem.msg}",
                 Span(self.source, start, start + 1),
                 help="the syntax is Python's, with \\/ for a slash",
             )
-        else:
-            if what := longest and regular.irregularity(regular.read(text[1:-1])):
-                self.findings.error("syntax", f"a 'longest' expression cannot have {what}", span)
+        elif longest and (what := regular.irregularity(regular.read(text[1:-1]))):
+            self.findings.error("syntax", f"a 'longest' expression cannot have {what}", span)
         return model.Pattern(text[1:-1], bool(longest), span=span)
 
     def make_terminal(self, text: str, span: Span) -> model.String:
@@ -97,8 +92,9 @@ class Builders:
         if inherited and derived:
             help = f"an affix gets its value once; use two: >{variable.domain}1 + {variable.domain}2>"
             self.findings.error("syntax", "an affix cannot be both inherited and derived", span, help=help)
-        direction = model.Direction.INHERITED if inherited else model.Direction.DERIVED if derived else None
-        return model.Formal(variable, direction, span=span)
+        if inherited:
+            return model.Formal(variable, model.Direction.INHERITED, span=span)
+        return model.Formal(variable, model.Direction.DERIVED if derived else None, span=span)
 
     def make_alternative(
         self, members: tuple[model.Member, ...], prefer: int, span: Span

@@ -71,13 +71,16 @@ def _starts_declaration(kinds: list[str], index: int) -> bool:
 def limit_nesting(tokens: Tokens) -> None:
     depth = 0
     for index, kind in enumerate(tokens.kinds):
-        depth += (kind in ('"("', '"["', '"{"')) - (kind in ('")"', '"]"', '"}"'))
+        if kind in ('"("', '"["', '"{"'):
+            depth += 1
+        elif kind in ('")"', '"]"', '"}"'):
+            depth -= 1
         if depth > MAX_NESTING:
             raise Rejection("limit", f"groups are nested more than {MAX_NESTING} deep", index)
 
 
 def _defined_name(tokens: Tokens) -> str | None:
-    index = int(tokens.kinds[0] in _OPENERS)
+    index = 1 if tokens.kinds[0] in _OPENERS else 0
     if tokens.kinds[index] == "name":
         return normal_name(tokens.texts[index])
     return tokens.texts[index] if tokens.kinds[index] == "variable" else None

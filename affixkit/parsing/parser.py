@@ -51,7 +51,7 @@ class Parser:
 
         One that fits none has the kind `a stray character`.
         """
-        source = text if isinstance(text, Source) else Source(text)
+        source = self._scanner.source(text)
         input = Input(self._scanner.scan(source.text), source)
         return [input.token(index) for index in range(len(input.tokens.kinds) - 1)]
 
@@ -86,8 +86,8 @@ class Parser:
                 raise UsageError(
                     f"the grammar leaves {listed(unspelled, 'and')} to a scanner of the host's own"
                 )
-            source = text if isinstance(text, Source) else Source(text)
-            return Input(self._scanner.scan(source.text), source)
+            source = self._scanner.source(text)
+            return Input(self._scanner.scan(source.text, past_strays=False), source)
         tokens, spans = Tokens(), []
         for kind, spelling, span in text:
             tokens.add(self._plan.aliases.get(kind, kind), spelling, span.start, span.end)

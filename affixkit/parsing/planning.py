@@ -12,7 +12,6 @@ from affixkit.earley.evaluator import build
 from affixkit.notation.reader import read_grammar
 from affixkit.parsing.plan import Plan
 from affixkit.runtime.depth import Room
-from affixkit.scanning.lexicon import lexicon
 from affixkit.support.diagnostics import Findings, UsageError
 from affixkit.support.source import Source
 
@@ -24,8 +23,8 @@ def plan_of(analysis: Analysis, tree: bool, general: bool) -> Plan:
     primitives = {
         m.name for m in meanings if isinstance(m, model.Primitive) and m is not PREDEFINED.get(m.name)
     }
-    tables, name = lexicon(names), analysis.grammar.span.source.name
-    aliases = {model.quoted(spelling): kind for spelling, kind in tables.strings.items() if kind}
+    lexicon, name = analysis.lexicon, analysis.grammar.span.source.name
+    aliases = {model.quoted(spelling): kind for spelling, kind in lexicon.strings.items() if kind}
     inherited = {
         v.name: domains.resolve(v) or "" for v in analysis.affixes.formals(root, model.Direction.INHERITED)
     }
@@ -37,7 +36,7 @@ def plan_of(analysis: Analysis, tree: bool, general: bool) -> Plan:
         {v: d == "TEXT" or isinstance(domains.declared.get(d), model.Opaque) for v, d in inherited.items()},
         len(root.formals) - len(inherited),
         sorted(primitives),
-        tuple(tables),
+        lexicon.tables,
         aliases | {name: token.kind for name, token in names.tokens.items()},
         [name for name, token in names.tokens.items() if token.spelling is None],
         tree,

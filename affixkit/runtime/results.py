@@ -166,6 +166,11 @@ class Result:
         )
 
 
+def result_of(affixes: tuple[Any, ...], output: str, node: Node | None, input: Input) -> Result:
+    """The end of every successful parse, by whichever parser."""
+    return Result(affixes, output, Tree(node, input) if node else None)
+
+
 class ParseError(AffixkitError):
     """The input is no sentence.
 

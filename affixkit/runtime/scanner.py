@@ -3,18 +3,29 @@
 from __future__ import annotations
 
 import re
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
-from affixkit.runtime.threads import Longest
+from affixkit.runtime.matching import Attempts, LazyAutomaton, WatchedAttempts
+from affixkit.support.source import Source
 
 END = "the end of the input"
 STRAY = "a stray character"
 
-_Matcher = tuple[str | None, Callable[[str, int], Any]]
-Expression = tuple[str | None, str | list[Any], str]  # a kind, a pattern or a `Longest`, its first characters
+
+class Expression(NamedTuple):
+    """A token or, without a kind, a skip. One without a `pattern` is matched by its `graph` alone.
+
+    One that has both can overrun; see `WatchedAttempts`.
+    """
+
+    kind: str | None
+    initials: str  # an expression for its first character
+    pattern: str | None
+    graph: Sequence[Any] = ()
+    opener: str = ""
+    regular: bool = True
 
 
 class Tokens:
@@ -71,11 +82,6 @@ class _Unplaced(Tokens):
         return [end - len(text) for end, text in zip(self.ends, self.texts, strict=True)]
 
 
-def _compiled(pattern: str) -> re.Pattern[str]:
-    with warnings.catch_warnings(action="ignore"):  # of how later Pythons may read it
-        return re.compile(pattern)
-
-
 class _Memo(dict[str, str]):
     def __init__(self, work_out: Callable[[str], str]) -> None:
         self.work_out = work_out
@@ -83,6 +89,16 @@ class _Memo(dict[str, str]):
     def __missing__(self, key: str) -> str:
         self[key] = value = self.work_out(key)
         return value
+
+
+_Match = Callable[[str, int], Any]
+
+
+class _Candidates(NamedTuple):
+    """What can begin with some character."""
+
+    strings: list[str]  # the longest first
+    expressions: list[int]
 
 
 class Scanner:
@@ -94,74 +110,116 @@ class Scanner:
     def __init__(
         self,
         strings: Mapping[str, str | None],
-        expressions: Sequence[Expression],
+        expressions: Sequence[tuple[Any, ...]],
         skips_space: bool,
         combined: str | None,
+        keeps_returns: bool,
     ) -> None:
-        self.strings, self.expressions = strings, expressions
-        self.skips_space, self.combined = skips_space, combined
-        self._matchers: dict[int, _Matcher] = {}
-        self._rivals: dict[str, tuple[list[str], list[_Matcher]]] = {}
+        self.strings, self.expressions = strings, [Expression(*each) for each in expressions]
+        self.skips_space, self.combined, self.keeps_returns = skips_space, combined, keeps_returns
+        self._candidates: dict[str, _Candidates] = {}
+        self._patterns: dict[str, re.Pattern[str]] = {}
+        self._automata: dict[int, LazyAutomaton] = {}
 
-    def scan(self, text: str) -> Tokens:
-        """A character that starts no terminal becomes one of kind `STRAY`, which no rule reads."""
-        return self._at_once(text, _compiled(self.combined)) if self.combined else self._one_by_one(text)
+    def source(self, text: str | Source) -> Source:
+        """With the line ends that the grammar wants."""
+        if isinstance(text, str):
+            return Source(text)
+        return text.as_saved() if self.keeps_returns else text
 
-    def _at_once(self, text: str, pattern: re.Pattern[str]) -> Tokens:
-        texts: list[str] = pattern.findall(text)
-        while texts and not texts[-1]:
-            texts.pop()
-        known = _Memo(self._kind)
+    def scan(self, text: str, past_strays: bool = True) -> Tokens:
+        """A character that starts no terminal becomes one of kind `STRAY`.
+
+        No rule reads that, so a parser need not ask for what lies past it.
+        """
+        if self.combined:
+            pattern = self._compiled(self.combined)
+            texts: list[str] = pattern.findall(text)
+            while texts and not texts[-1]:
+                texts.pop()
+            if not self._has_overrun(texts):
+                kinds = self._kinds(texts)
+                kinds.append(END)
+                texts.append("")
+                return _Unplaced(kinds, texts, pattern, text)
+        return self.scan_one_by_one(text, past_strays)
+
+    def _has_overrun(self, texts: list[str]) -> bool:
+        """The combined expression has then taken the rest of the text for one terminal."""
+        if not texts or not any(expression.opener for expression in self.expressions):
+            return False
+        return self.scan_one_by_one(texts[-1], past_strays=False).texts != [texts[-1], ""]
+
+    def _kinds(self, texts: list[str]) -> list[str]:
+        """No two expressions begin alike here, so the first character of a longer text tells its kind."""
+        known = _Memo(self._kind_of_one)
         known.update({spelling: kind for spelling, kind in self.strings.items() if kind})
-        by_initial = _Memo(lambda initial: next((kind for kind, _ in self._begin(initial)[1] if kind), STRAY))
-        kinds = [known[each] if len(each) == 1 or each in known else by_initial[each[0]] for each in texts]
-        kinds.append(END)
-        texts.append("")
-        return _Unplaced(kinds, texts, pattern, text)
+        by_initial = _Memo(lambda first: self.expressions[self._begin(first).expressions[0]].kind or STRAY)
+        return [known[each] if len(each) == 1 or each in known else by_initial[each[0]] for each in texts]
 
-    def _kind(self, character: str) -> str:
-        return next(
-            (kind for kind, match in self._begin(character)[1] if kind and match(character, 0)), STRAY
-        )
+    def _kind_of_one(self, character: str) -> str:
+        for number in self._begin(character).expressions:
+            if (kind := self.expressions[number].kind) and self._matcher(number)(character, 0):
+                return kind
+        return STRAY
 
-    def _begin(self, initial: str) -> tuple[list[str], list[_Matcher]]:
-        """The strings, longest first, and the expressions that can begin with a character."""
-        if initial not in self._rivals:
+    def _compiled(self, pattern: str) -> re.Pattern[str]:
+        if pattern not in self._patterns:
+            self._patterns[pattern] = re.compile(pattern)
+        return self._patterns[pattern]
+
+    def _begin(self, initial: str) -> _Candidates:
+        if initial not in self._candidates:
             strings = sorted((each for each in self.strings if each[0] == initial), key=len, reverse=True)
-            matchers = [self._matcher(n) for n, begins in enumerate(self._initials) if begins(initial)]
-            self._rivals[initial] = strings, matchers
-        return self._rivals[initial]
+            numbers = [n for n, e in enumerate(self.expressions) if self._compiled(e.initials).match(initial)]
+            self._candidates[initial] = _Candidates(strings, numbers)
+        return self._candidates[initial]
 
-    @cached_property
-    def _initials(self) -> list[Callable[[str], object]]:
-        return [re.compile(first).match for _, _, first in self.expressions]
+    def _matcher(self, number: int) -> _Match:
+        """For one text."""
+        _, _, pattern, graph, opener, regular = self.expressions[number]
+        if pattern is not None and not graph:
+            return self._compiled(pattern).match
+        if number not in self._automata:
+            self._automata[number] = LazyAutomaton(graph)
+        if pattern is None:
+            return Attempts(self._automata[number]).match
+        return WatchedAttempts(
+            self._compiled(pattern), self._compiled(opener), self._automata[number], regular
+        ).match
 
-    def _matcher(self, number: int) -> _Matcher:
-        if number not in self._matchers:
-            kind, pattern, _ = self.expressions[number]
-            compiled = _compiled(pattern) if isinstance(pattern, str) else Longest(pattern)
-            self._matchers[number] = kind, compiled.match
-        return self._matchers[number]
+    def scan_one_by_one(self, text: str, past_strays: bool = True) -> Tokens:
+        matchers: dict[int, tuple[str | None, _Match]] = {}
+        rivals: dict[str, tuple[list[str], list[tuple[str | None, _Match]]]] = {}
 
-    def _one_by_one(self, text: str) -> Tokens:
+        def meet(initial: str) -> tuple[list[str], list[tuple[str | None, _Match]]]:
+            strings, numbers = self._begin(initial)
+            for number in numbers:
+                if number not in matchers:
+                    matchers[number] = self.expressions[number].kind, self._matcher(number)
+            rivals[initial] = strings, [matchers[number] for number in numbers]
+            return rivals[initial]
+
         tokens = Tokens()
         kinds, texts, starts, ends = tokens.kinds, tokens.texts, tokens.starts, tokens.ends
-        start, size, rivals = 0, len(text), self._rivals
+        start, size = 0, len(text)
         while start < size:
             kind: str | None = None
             end = start
-            strings, matchers = rivals.get(text[start]) or self._begin(text[start])
+            strings, expressions = rivals.get(text[start]) or meet(text[start])
             for spelling in strings:
                 if text.startswith(spelling, start):
                     kind, end = self.strings[spelling], start + len(spelling)
                     break
-            for candidate, match in matchers:
+            for candidate, match in expressions:
                 found = match(text, start)
                 if found and found.end() > end:
                     kind, end = candidate, found.end()
             if end == start:
                 end += 1
                 kind = None if self.skips_space and text[start].isspace() else STRAY
+                if kind and not past_strays:
+                    size = end
             if kind is not None:
                 kinds.append(kind)
                 texts.append(text[start:end])

@@ -42,8 +42,8 @@ class Standalone(NamedTuple):
             if name not in {**functions, **(affixes or {})}
         ]:
             raise UsageError(f"this parser needs {listed(missing, 'and')}")
-        source = text if isinstance(text, Source) else Source(text)
-        input = Input(self.scanner.scan(source.text), source)
+        source = self.scanner.source(text)
+        input = Input(self.scanner.scan(source.text, past_strays=False), source)
         run = Run(input.tokens, functions)
         try:
             result = self.rules.parse(run, *((affixes or {})[name] for name in self.inherited))

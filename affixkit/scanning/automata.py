@@ -1,28 +1,49 @@
-"""Expressions as a graph of threads, and as one deterministic automaton."""
+"""Deterministic automata: the subset construction, and the automaton of a scanner's expressions.
+
+For `a` and `ab*` there are the classes a, b and all else, and three states: the start, one after `a` that
+accepts the first expression, and one after `ab` that accepts the second.
+"""
 
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from functools import cached_property
+from typing import NamedTuple, TypeVar
 
-from affixkit.runtime.threads import (
+from affixkit.runtime.matching import (
     FIRST_MATCH,
     FORK,
     LAZY_FORK,
     LONGEST_MATCH,
     READ,
     ROUND,
-    Node,
+    Thread,
     Threads,
+    Vertex,
     closure,
     onward,
 )
-from affixkit.scanning.regular import LAST, Characters, Either, Ranges, Regular, Repeat, Series
+from affixkit.scanning.regular import (
+    LAST,
+    Characters,
+    Either,
+    Ranges,
+    Regular,
+    Repeat,
+    Series,
+    irregularity,
+    relaxed,
+    united,
+)
 from affixkit.support.diagnostics import UsageError
+from affixkit.support.stack import recursive
 
-_MOST_NODES = 100_000
-_MOST_MOVES = 2_000_000
+State = TypeVar("State", bound=Hashable)
+Symbol = TypeVar("Symbol", bound=Hashable)
+
+_MOST_VERTICES = 100_000
+_MOST_STATES, _MOST_MOVES = 40_000, 2_000_000
 
 
 class TooLargeError(UsageError):
@@ -30,44 +51,113 @@ class TooLargeError(UsageError):
         super().__init__("the automaton of the tokens is too large")
 
 
-class Automaton(NamedTuple):
-    """From `edges[i]` up to the next edge, characters are of `classes[i]`.
+def explore(
+    start: State, moves: Callable[[State], Mapping[Symbol, State]], most: int
+) -> tuple[list[State], list[dict[Symbol, int]]]:
+    """Number the states that `moves` reaches, breadth first, and give the moves of each by number.
 
-    State 0 is dead and 1 the start.
+    With sets of another automaton's states, this is the subset construction (Rabin and Scott, 1959).
+    """
+    states, numbers = [start], {start: 0}
+    rows: list[dict[Symbol, int]] = []
+    for state in states:
+        if len(states) > most:
+            raise TooLargeError
+        row = {}
+        for symbol, target in moves(state).items():
+            if target not in numbers:
+                numbers[target] = len(states)
+                states.append(target)
+            row[symbol] = numbers[target]
+        rows.append(row)
+    return states, rows
+
+
+class Alphabet:
+    """Characters that no set tells apart make a class. From `edges[i]` up to the next, it is `classes[i]`."""
+
+    def __init__(self, sets: set[Ranges]) -> None:
+        ordered = sorted(sets)
+        bounds = {edge for ranges in ordered for low, high in ranges for edge in (low, high + 1)}
+        self.edges = edges = sorted((bounds | {0}) - {LAST + 1})
+        within: list[list[int]] = [[] for _ in edges]  # the sets that have each stretch
+        for number, ranges in enumerate(ordered):
+            for low, high in ranges:
+                for index in range(bisect_left(edges, low), bisect_left(edges, high + 1)):
+                    within[index].append(number)
+        numbers: dict[tuple[int, ...], int] = {}
+        self.classes = [numbers.setdefault(tuple(each), len(numbers)) for each in within]
+        self.size = len(numbers)
+        self.classes_of: dict[Ranges, list[int]] = {ranges: [] for ranges in ordered}
+        for owners, each in numbers.items():
+            for number in owners:
+                self.classes_of[ordered[number]].append(each)
+
+    def characters(self, classes: set[int]) -> Ranges:
+        stretches = zip(self.edges, [*self.edges[1:], LAST + 1], self.classes, strict=True)
+        return united((low, stop - 1) for low, stop, each in stretches if each in classes)
+
+
+class Graph:
+    """Expressions as vertices for threads, each with whether it is `longest`.
+
+    An irregular one gets every match that it might have.
     """
 
-    edges: list[int]
-    classes: list[int]
-    moves: list[list[int]]  # by state and class
-    accepts: list[int | None]  # the first expression that matches on arrival in a state
-
-
-class _Graph:
-    def __init__(self) -> None:
-        self.nodes: list[Node] = []
-        self.ranges: dict[int, Ranges] = {}  # of the nodes that read
+    def __init__(self, expressions: Sequence[tuple[Regular, bool]]) -> None:
+        self.vertices: list[Vertex] = []
+        self._ranges: dict[int, Ranges] = {}  # of the vertices that read
         self._edges: dict[int, tuple[int, ...]] = {}  # by the identity of the ranges, which may be very long
+        self._starts: list[Thread] = []
+        for number, (regular, longest) in enumerate(expressions):
+            if irregularity(regular):
+                regular, longest = relaxed(regular), True
+            match = self._add(Vertex(LONGEST_MATCH if longest else FIRST_MATCH, number, []))
+            start = self._add(Vertex(FORK, number, [self._entry(regular, number, match)]))
+            self._starts.append((start, False))
 
-    def add(self, node: Node) -> int:
-        if len(self.nodes) > _MOST_NODES:
+    @cached_property
+    def alphabet(self) -> Alphabet:
+        return Alphabet(set(self._ranges.values()))
+
+    @cached_property
+    def _reads(self) -> dict[int, list[int]]:
+        return {number: self.alphabet.classes_of[ranges] for number, ranges in self._ranges.items()}
+
+    @property
+    def start(self) -> Threads:
+        """An empty match does not count."""
+        return Threads(closure(self.vertices, self._starts).waiting, ())
+
+    def moves(self, state: Threads) -> dict[int, Threads]:
+        """By class; those that lead nowhere are left out."""
+        targets: dict[int, list[Thread]] = {}
+        for thread in state.waiting:
+            for each in self._reads[thread[0]]:
+                targets.setdefault(each, []).append(onward(self.vertices, thread))
+        closures = {threads: closure(self.vertices, threads) for threads in set(map(tuple, targets.values()))}
+        return {each: closures[tuple(targets[each])] for each in sorted(targets)}
+
+    def _add(self, vertex: Vertex) -> int:
+        if len(self.vertices) > _MOST_VERTICES:
             raise TooLargeError
-        self.nodes.append(node)
-        return len(self.nodes) - 1
-
-    def start(self, regular: Regular, longest: bool, expression: int) -> int:
-        match = self.add(Node(LONGEST_MATCH if longest else FIRST_MATCH, expression, []))
-        return self.add(Node(FORK, expression, [self._entry(regular, expression, match)]))
+        self.vertices.append(vertex)
+        return len(self.vertices) - 1
 
     def _entry(self, regular: Regular, expression: int, then: int) -> int:
-        if isinstance(regular, Characters):
-            ranges = self.ranges[len(self.nodes)] = regular.ranges
-            if id(ranges) not in self._edges:
-                self._edges[id(ranges)] = tuple(edge for low, high in ranges for edge in (low, high + 1))
-            return self.add(Node(READ, expression, [then], self._edges[id(ranges)]))
+        """The vertex from which threads pass the expression and come to `then`."""
+        if not isinstance(regular, Characters):
+            return self._compound(regular, expression, then)
+        ranges = self._ranges[len(self.vertices)] = regular.ranges
+        if id(ranges) not in self._edges:
+            self._edges[id(ranges)] = tuple(edge for low, high in ranges for edge in (low, high + 1))
+        return self._add(Vertex(READ, expression, [then], self._edges[id(ranges)]))
+
+    @recursive
+    def _compound(self, regular: Regular, expression: int, then: int) -> int:
         if isinstance(regular, Either):
-            return self.add(
-                Node(FORK, expression, [self._entry(o, expression, then) for o in regular.options])
-            )
+            exits = [self._entry(option, expression, then) for option in regular.options]
+            return self._add(Vertex(FORK, expression, exits))
         if isinstance(regular, Series):
             for part in reversed(regular.parts):
                 then = self._entry(part, expression, then)
@@ -76,63 +166,24 @@ class _Graph:
         body, least, most, lazy = regular
         start = then
         for _ in range(1 if most is None else most - least):
-            fork = self.add(Node(LAZY_FORK if lazy else FORK, expression, []))
-            after = self.add(Node(ROUND, expression, [fork, then])) if most is None else start
-            self.nodes[fork].exits.extend([self._entry(body, expression, after), then][:: -1 if lazy else 1])
+            fork = self._add(Vertex(LAZY_FORK if lazy else FORK, expression, []))
+            after = self._add(Vertex(ROUND, expression, [fork, then])) if most is None else start
+            again = self._entry(body, expression, after)
+            self.vertices[fork].exits.extend([then, again] if lazy else [again, then])
             start = fork
         for _ in range(least):
-            start = self.add(Node(FORK, expression, [self._entry(body, expression, start)]))
+            start = self._add(Vertex(FORK, expression, [self._entry(body, expression, start)]))
         return start
 
 
-def longest_graph(regular: Regular) -> list[Node]:
-    """For `threads.Longest`."""
-    graph = _Graph()
-    graph.start(regular, True, 0)
-    return graph.nodes
+class Automaton(NamedTuple):
+    """It starts in state 0."""
+
+    alphabet: Alphabet
+    moves: list[dict[int, int]]  # by state and class
+    accepts: list[int | None]  # the first expression that matches on arrival in a state
 
 
-def automaton(expressions: Sequence[tuple[Regular, bool]]) -> Automaton:
-    """For regular expressions, each with whether it is `longest`. An empty match does not count."""
-    graph = _Graph()
-    nodes = graph.nodes
-    starts = [2 * graph.start(tree, longest, number) for number, (tree, longest) in enumerate(expressions)]
-    edges, classes, classes_of = partition(set(graph.ranges.values()))
-    reads = {number: classes_of[ranges] for number, ranges in graph.ranges.items()}
-    width = max(classes) + 1
-    states: list[tuple[Threads, int | None]] = [((), None), (closure(nodes, starts)[0], None)]
-    numbers = {state: number for number, state in reversed(list(enumerate(states)))}
-    moves: list[list[int]] = []
-    for threads, _ in states:
-        targets: list[list[int]] = [[] for _ in range(width)]
-        for thread in threads:
-            for each in reads[thread >> 1]:
-                targets[each].append(onward(nodes, thread))
-        reached = {target: closure(nodes, target) for target in dict.fromkeys(map(tuple, targets))}
-        for state in reached.values():
-            if numbers.setdefault(state, len(states)) == len(states):
-                states.append(state)
-        moves.append([numbers[reached[tuple(target)]] for target in targets])
-        if len(states) * max(width, 50) > _MOST_MOVES:
-            raise TooLargeError
-    return Automaton(edges, classes, moves, [accepted for _, accepted in states])
-
-
-def partition(sets: set[Ranges]) -> tuple[list[int], list[int], dict[Ranges, set[int]]]:
-    """Characters that no expression tells apart make a class."""
-    ordered = sorted(sets)
-    edges = sorted(
-        {0, *(edge for ranges in ordered for low, high in ranges for edge in (low, high + 1))} - {LAST + 1}
-    )
-    members: list[list[int]] = [[] for _ in edges]
-    for number, ranges in enumerate(ordered):
-        for low, high in ranges:
-            for index in range(bisect_left(edges, low), bisect_left(edges, high + 1)):
-                members[index].append(number)
-    numbers: dict[tuple[int, ...], int] = {}
-    classes = [numbers.setdefault(tuple(member), len(numbers)) for member in members]
-    classes_of: dict[Ranges, set[int]] = {ranges: set() for ranges in ordered}
-    for member, each in numbers.items():
-        for number in member:
-            classes_of[ordered[number]].add(each)
-    return edges, classes, classes_of
+def automaton(graph: Graph, most: int = _MOST_STATES) -> Automaton:
+    states, moves = explore(graph.start, graph.moves, min(most, _MOST_MOVES // graph.alphabet.size))
+    return Automaton(graph.alphabet, moves, [min(state.matched, default=None) for state in states])

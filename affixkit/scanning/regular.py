@@ -1,20 +1,30 @@
-"""A token's expression as a small tree, read with the parser of Python's `re` so that both agree."""
+"""A token's expression as a small tree, read with the parser of Python's `re` so that both agree.
+
+    [ab]c*    Series(Characters(a-b), Repeat(Characters(c), 0, None))
+
+That parser, `re._parser`, is private, so no other module uses it. tests/scanning/test_regular.py pins all
+that this one relies on.
+"""
 
 from __future__ import annotations
 
 import re
-import warnings
 from array import array
-from collections.abc import Iterable
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator
 from functools import cache
 from importlib import import_module
 from typing import Any, NamedTuple
+
+from affixkit.scanning.portable import portable
+from affixkit.support.stack import recursive
 
 LAST = 0x10FFFF
 Ranges = tuple[tuple[int, int], ...]  # of code points: rising, and apart
 ANY: Ranges = ((0, LAST),)
 
-_ODD_CASES = {"k": "\u212a", "s": "\u017f", "i": "\u0130\u0131"}
+_LAST_SPACE, _LAST_CASED = 0x3000, 0x1EFFF  # no later character is white space, or has another case
+_ATOMIC = "an atomic group or a possessive repetition"  # `portable` makes the one of the other
 _CATEGORIES = {"DIGIT": r"\d", "SPACE": r"\s", "WORD": r"\w"}
 
 
@@ -68,27 +78,35 @@ def common(left: Ranges, right: Ranges) -> Ranges:
     return complement(united([*complement(left), *complement(right)]))
 
 
+def overlap(left: Ranges, right: Ranges) -> bool:
+    fewer, more = sorted((left, right), key=len)
+    for low, high in fewer:
+        index = bisect_left(more, low, key=lambda pair: pair[1])
+        if index < len(more) and more[index][0] <= high:
+            return True
+    return False
+
+
+def single(character: str) -> Ranges:
+    return ((ord(character), ord(character)),)
+
+
 def as_class(ranges: Ranges) -> str:
     """An expression for one of these characters."""
+    if not ranges:
+        return "(?!)"
+    parts = (_escaped(low) if low == high else f"{_escaped(low)}-{_escaped(high)}" for low, high in ranges)
+    return f"[{''.join(parts)}]"
 
-    def escaped(code: int) -> str:
-        if chr(code) in "\t\n\r ":
-            return repr(chr(code))[1:-1]
-        return (
-            re.escape(chr(code))
-            if 32 < code < 127
-            else f"\\x{code:02x}"
-            if code < 256
-            else f"\\u{code:04x}"
-            if code < 0x10000
-            else f"\\U{code:08x}"
-        )
 
-    return (
-        f"[{''.join(escaped(low) + f'-{escaped(high)}' * (high > low) for low, high in ranges)}]"
-        if ranges
-        else "(?!)"
-    )
+def _escaped(code: int) -> str:
+    if chr(code) in "\t\n\r ":
+        return repr(chr(code))[1:-1]
+    if 32 < code < 127:
+        return re.escape(chr(code))
+    if code < 0x100:
+        return f"\\x{code:02x}"
+    return f"\\u{code:04x}" if code < 0x10000 else f"\\U{code:08x}"
 
 
 @cache
@@ -99,21 +117,40 @@ def all_characters(limit: int = LAST + 1) -> str:
 @cache
 def matching(pattern: str) -> Ranges:
     """The characters that an expression for one character matches."""
-    everything = all_characters(0x3001 if pattern.endswith(r"\s") else LAST + 1)  # no white space comes later
+    everything = all_characters(_LAST_SPACE + 1) if pattern.endswith(r"\s") else all_characters()
     return tuple((found.start(), found.end() - 1) for found in re.finditer(f"{pattern}+", everything))
 
 
 def literal(text: str) -> Regular:
-    return Series(tuple(Characters(((ord(c), ord(c)),)) for c in text))
+    return Series(tuple(Characters(single(c)) for c in text))
 
 
 @cache
 def read(pattern: str) -> Regular:
-    with warnings.catch_warnings(action="ignore"):
-        parsed = import_module("re._parser").parse(pattern)
+    parsed = _parsed(pattern)
     return _series(parsed, parsed.state.flags)
 
 
+@recursive
+def _parsed(pattern: str) -> Any:
+    return import_module("re._parser").parse(portable(pattern))
+
+
+@recursive
+def problem(pattern: str) -> re.error | None:
+    """Why Python refuses an expression, if it does."""
+    try:
+        re.compile(portable(pattern))
+    except re.error as refusal:
+        return refusal
+    except (OverflowError, ValueError) as refusal:
+        return re.error(str(refusal))
+    except RecursionError:
+        return re.error("its groups are nested too deeply")
+    return None
+
+
+@recursive
 def _series(items: Any, flags: int) -> Regular:
     parts = tuple(_item(operation.name, argument, flags) for operation, argument in items)
     return parts[0] if len(parts) == 1 else Series(parts)
@@ -127,49 +164,70 @@ def _item(operation: str, argument: Any, flags: int) -> Regular:
         case "ANY":
             return Characters(ANY if flags & re.DOTALL else complement(((10, 10),)))
         case "IN":
-            ranges = cased(
-                united(part for kind, value in argument for part in _member(kind.name, value, flags)), flags
-            )
-            return Characters(complement(ranges) if argument[0][0].name == "NEGATE" else ranges)
+            return Characters(_class([(kind.name, value) for kind, value in argument], flags))
         case "BRANCH":
             return Either(tuple(_series(option, flags) for option in argument[1]))
         case "SUBPATTERN":
             return _series(argument[3], (flags | argument[1]) & ~argument[2])
-        case "MAX_REPEAT" | "MIN_REPEAT" | "POSSESSIVE_REPEAT":
+        case "MAX_REPEAT" | "MIN_REPEAT":
             least, most, body = argument
-            repeat = Repeat(
+            return Repeat(
                 _series(body, flags), least, most if most < 2**31 else None, operation == "MIN_REPEAT"
             )
-            return (
-                Irregular("a possessive repetition", repeat) if operation == "POSSESSIVE_REPEAT" else repeat
-            )
+        case "POSSESSIVE_REPEAT":
+            return Irregular(_ATOMIC, _item("MAX_REPEAT", argument, flags))
         case "ATOMIC_GROUP":
-            return Irregular("an atomic group", _series(argument, flags))
+            return Irregular(_ATOMIC, _series(argument, flags))
         case "AT" | "ASSERT" | "ASSERT_NOT" | "FAILURE":
             return Irregular("an anchor" if operation == "AT" else "a look-ahead or look-behind", _NOTHING)
-    return Irregular("a reference to a group", _ANYTHING)
+        case "GROUPREF" | "GROUPREF_EXISTS":
+            return Irregular("a reference to a group", _ANYTHING)
+    return Irregular(f"a construct that is new in this Python ({operation})", _ANYTHING)
 
 
-def _member(kind: str, value: Any, flags: int) -> Ranges:
-    if kind != "CATEGORY":
-        return {"LITERAL": ((value, value),), "RANGE": (value,)}.get(kind, ())
-    ranges = matching("(?a)" * bool(flags & re.ASCII) + _CATEGORIES[value.name.rpartition("_")[2]])
-    return complement(ranges) if "NOT" in value.name else ranges
+def _class(members: list[tuple[str, Any]], flags: int) -> Ranges:
+    listed = [(value, value) for kind, value in members if kind == "LITERAL"]
+    listed += [value for kind, value in members if kind == "RANGE"]
+    categories = [_category(value.name, flags) for kind, value in members if kind == "CATEGORY"]
+    ranges = united([*cased(united(listed), flags), *(part for each in categories for part in each)])
+    return complement(ranges) if members[0][0] == "NEGATE" else ranges
+
+
+def _category(name: str, flags: int) -> Ranges:
+    escape = _CATEGORIES[name.rpartition("_")[2]]
+    ranges = matching(f"(?a){escape}" if flags & re.ASCII else escape)
+    return complement(ranges) if "NOT" in name else ranges
 
 
 def cased(ranges: Ranges, flags: int) -> Ranges:
+    """With the other cases of these characters, if the flags ignore case."""
     if not flags & re.IGNORECASE:
         return ranges
-    letters = [chr(code) for low, high in ranges for code in range(low, min(high, max(low, 0x24FF)) + 1)]
-    others = [
-        other
-        for c in letters
-        for other in (c.lower(), c.upper(), *_ODD_CASES.get(c.lower(), "") * (not flags & re.ASCII))
-        if len(other) == 1
-    ]
+    others = re.findall(as_class(ranges), _cased_characters(), flags & (re.IGNORECASE | re.ASCII))
     return united([*ranges, *((ord(other), ord(other)) for other in others)])
 
 
+@cache
+def _cased_characters() -> str:
+    text = all_characters(_LAST_CASED + 1)
+    blocks = (text[start : start + 256] for start in range(0, len(text), 256))
+    return "".join(c for block in blocks if _has_cases(block) for c in block if _has_cases(c))
+
+
+def _has_cases(text: str) -> bool:
+    return text.lower() != text or text.upper() != text
+
+
+def parts_of(regular: Regular) -> tuple[Regular, ...]:
+    match regular:
+        case Series(parts) | Either(parts):
+            return parts
+        case Repeat(body=body) | Irregular(body=body):
+            return (body,)
+    return ()
+
+
+@recursive
 def initials(regular: Regular) -> tuple[Ranges, bool]:
     """All that a match can begin with, and whether it can be empty."""
     if isinstance(regular, Characters):
@@ -180,16 +238,58 @@ def initials(regular: Regular) -> tuple[Ranges, bool]:
     if isinstance(regular, Either):
         options = [initials(option) for option in regular.options]
         return united(part for ranges, _ in options for part in ranges), any(empty for _, empty in options)
-    ranges, empty = (), True
+    ranges = ()
     for part in regular.parts:
-        if empty:
-            more, empty = initials(part)
-            ranges = united([*ranges, *more])
-    return ranges, empty
+        more, empty = initials(part)
+        ranges = united([*ranges, *more])
+        if not empty:
+            return ranges, False
+    return ranges, True
+
+
+def lengths(regular: Regular, allowed: Ranges) -> set[int]:
+    """How long its matches can be if they have only these characters: 0, 1, or 2 for anything longer."""
+    if not isinstance(regular, Characters):
+        return _compound_lengths(regular, allowed)
+    return {1} if overlap(allowed, regular.ranges) else set()
+
+
+@recursive
+def _compound_lengths(regular: Regular, allowed: Ranges) -> set[int]:
+    inner = [lengths(part, allowed) for part in parts_of(regular)]
+    if isinstance(regular, Either):
+        return set().union(*inner)
+    if isinstance(regular, Repeat):
+        needed = min(regular.least, 2)
+        further = 2 if regular.most is None else min(regular.most - regular.least, 2)
+        inner = needed * [inner[0]] + further * [inner[0] | {0}]
+    totals = {0}
+    for part in inner:
+        totals = {min(total + length, 2) for total in totals for length in part}
+    return totals
+
+
+@recursive
+def relaxed(regular: Regular) -> Regular:
+    """A regular expression that matches all that this one might."""
+    match regular:
+        case Irregular(body=body):
+            return relaxed(body)
+        case Repeat(body, least, most):
+            return Repeat(relaxed(body), least, most, lazy=False)
+        case Series(parts) | Either(parts):
+            return type(regular)(tuple(map(relaxed, parts)))
+    return regular
+
+
+def walk(regular: Regular) -> Iterator[Regular]:
+    """Itself and all its parts, from left to right."""
+    pending = [regular]
+    while pending:
+        part = pending.pop()
+        yield part
+        pending += reversed(parts_of(part))
 
 
 def irregularity(regular: Regular) -> str | None:
-    if isinstance(regular, (Characters, Irregular)):
-        return regular.what if isinstance(regular, Irregular) else None
-    inner = (regular.body,) if isinstance(regular, Repeat) else regular[0]
-    return next(filter(None, map(irregularity, inner)), None)
+    return next((part.what for part in walk(regular) if isinstance(part, Irregular)), None)

@@ -14,18 +14,31 @@ _WRITABLE: Ranges = ((9, 10), (14, 0xD7FF), (0xE000, 0xFEFE), (0xFF00, 0x10FFFF)
 
 def sample(regular: Regular, choose: Choose) -> str:
     """Look-arounds and references are ignored, so the caller must try the result."""
-    if isinstance(regular, Characters):
-        ranges = regular.ranges
-        options = [c for c in _PLAIN if any(low <= ord(c) <= high for low, high in ranges)]
-        options = options or [
-            chr(low + n) for low, high in common(ranges, _WRITABLE)[:8] for n in range(min(high - low + 1, 8))
-        ]
-        return options[choose(len(options))] if options else ""
-    if isinstance(regular, Series):
-        return "".join(sample(part, choose) for part in regular.parts)
-    if isinstance(regular, Either):
-        return sample(regular.options[choose(len(regular.options))], choose)
-    if isinstance(regular, Repeat):
-        more = choose(4 if regular.most is None else min(regular.most - regular.least + 1, 4))
-        return "".join(sample(regular.body, choose) for _ in range(min(regular.least, 10_000) + more))
-    return sample(regular.body, choose)
+    pieces, pending = [], [regular]
+    while pending:
+        match pending.pop():
+            case Characters(ranges):
+                options = _characters(ranges)
+                pieces.append(options[choose(len(options))] if options else "")
+            case Series(parts):
+                pending += reversed(parts)
+            case Either(parts):
+                pending.append(parts[choose(len(parts))])
+            case Repeat(body, least, most):
+                more = choose(4 if most is None else min(most - least + 1, 4))
+                pending += [body] * (min(least, 10_000) + more)
+            case irregular:
+                pending.append(irregular.body)
+    return "".join(pieces)
+
+
+def plainest(ranges: Ranges) -> str:
+    return _characters(ranges)[0]
+
+
+def _characters(ranges: Ranges) -> list[str]:
+    """Some of them, and if possible only such as a person would type."""
+    if plain := [c for c in _PLAIN if any(low <= ord(c) <= high for low, high in ranges)]:
+        return plain
+    stretches = (common(ranges, _WRITABLE) or ranges)[:8]
+    return [chr(code) for low, high in stretches for code in range(low, min(high + 1, low + 8))]

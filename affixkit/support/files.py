@@ -67,7 +67,7 @@ def decode(data: bytes, name: str, legacy: str | None = None) -> Source:
     """With any line ends, as a source."""
     for encoding in filter(None, [_encoding(data), legacy]):
         try:
-            return Source(data.decode(encoding).replace("\r\n", "\n").replace("\r", "\n"), name)
+            return Source._from_file(data.decode(encoding), name)
         except UnicodeDecodeError as problem:
             line = data[: problem.start].count(b"\n") + 1
             fault = (

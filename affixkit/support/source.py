@@ -13,12 +13,25 @@ from typing import NamedTuple
 class Source:
     """A text whose lines end in a line feed, with the name that diagnostics show."""
 
-    __slots__ = ("_line_starts", "name", "text")
+    __slots__ = ("_line_starts", "_saved", "name", "text")
 
     def __init__(self, text: str, name: str = "<text>") -> None:
         self.text = text
         self.name = name
         self._line_starts: list[int] = []
+        self._saved: Source | None = None
+
+    @classmethod
+    def _from_file(cls, text: str, name: str) -> Source:
+        """With any line ends."""
+        source = cls(text.replace("\r\n", "\n").replace("\r", "\n"), name)
+        if "\r" in text:
+            source._saved = cls(text, name)
+        return source
+
+    def as_saved(self) -> Source:
+        """With the line ends that it had in its file."""
+        return self._saved or self
 
     def __repr__(self) -> str:
         return f"<Source {self.name}>"
@@ -38,10 +51,10 @@ class Source:
         return self._starts()[line - 1] + column - 1
 
     def line(self, number: int) -> str:
-        """The text of a line, without its line feed."""
+        """The text of a line, without its end."""
         start = self._starts()[number - 1]
         end = self.text.find("\n", start)
-        return self.text[start : end if end >= 0 else None]
+        return self.text[start : end if end >= 0 else None].removesuffix("\r")
 
 
 class Span(NamedTuple):

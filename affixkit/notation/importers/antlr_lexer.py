@@ -10,10 +10,10 @@ from affixkit import model
 from affixkit.notation.importers import building, expressions
 from affixkit.notation.importers.building import NEVER, Importer, Members
 from affixkit.notation.importers.syntax import marks, tokens, trees, unescaped
+from affixkit.runtime.matching import Attempts, LazyAutomaton
 from affixkit.runtime.results import Token, Tree
-from affixkit.runtime.threads import Longest
 from affixkit.scanning import regular
-from affixkit.scanning.automata import longest_graph
+from affixkit.scanning.automata import Graph
 from affixkit.scanning.regular import Characters, Ranges, Regular
 from affixkit.support.source import Span
 
@@ -52,7 +52,7 @@ class Lexer:
         self._patterns: list[tuple[Ranges, Regular]] = []
         self._open: list[str] = []
         self._trees: dict[tuple[str, bool, int], Regular] = {}
-        self._matchers: dict[int, Longest] = {}  # by the identity of a tree
+        self._matchers: dict[int, LazyAutomaton] = {}  # by the identity of a tree
         self._recursions = 0
 
     def add(self, rule: Tree, ignores_case: bool, in_mode: bool) -> None:
@@ -150,10 +150,10 @@ class Lexer:
         )
         return any(self._matcher(tree).match(text, 0) == len(text) for tree in rivals)
 
-    def _matcher(self, tree: Regular) -> Longest:
+    def _matcher(self, tree: Regular) -> Attempts:
         if id(tree) not in self._matchers:
-            self._matchers[id(tree)] = Longest(longest_graph(tree))
-        return self._matchers[id(tree)]
+            self._matchers[id(tree)] = LazyAutomaton(Graph([(tree, True)]).vertices)
+        return Attempts(self._matchers[id(tree)])
 
     # ---- Rules as regular trees
 

@@ -14,7 +14,7 @@ from affixkit.notation.importers.building import NEVER, Importer, Members
 from affixkit.notation.importers.syntax import marks, parse, tokens, trees
 from affixkit.runtime.results import ParseError, Token, Tree
 from affixkit.scanning import regular
-from affixkit.scanning.automata import partition
+from affixkit.scanning.automata import Alphabet
 from affixkit.scanning.regular import Characters, Ranges, Regular
 from affixkit.support.diagnostics import Findings
 from affixkit.support.source import Source, Span
@@ -136,13 +136,9 @@ class _Ebnf(Importer):
             for text in self.strings
             for c in (text if text in self.spelled_out else ())
         }
-        edges, classes, members = partition(self.classes | singles)
-        pieces: dict[int, list[tuple[int, int]]] = {}
-        for low, high, number in zip(edges, [*edges[1:], regular.LAST + 1], classes, strict=True):
-            pieces.setdefault(number, []).append((low, high - 1))
-        self.pieces = {
-            ranges: [regular.united(pieces[n]) for n in sorted(members[ranges])] for ranges in self.classes
-        }
+        alphabet = Alphabet(self.classes | singles)
+        pieces = [alphabet.characters({each}) for each in range(alphabet.size)]
+        self.pieces = {ranges: [pieces[n] for n in alphabet.classes_of[ranges]] for ranges in self.classes}
 
     # ---- Rules
 

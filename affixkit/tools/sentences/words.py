@@ -9,7 +9,6 @@ from typing import Any
 
 from affixkit import model
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.examples import shortest_yields
 from affixkit.analysis.names import Terminal
 from affixkit.analysis.skeleton import Item
 from affixkit.earley.evaluator import Evaluator, Values
@@ -38,7 +37,7 @@ class Words:
         self.inherited, self.scanner = self.parser._inherited(affixes), self.parser._scanner
         self.evaluator = Evaluator(analysis, Run(Tokens(), self.parser._primitives))
         self.peeking = self.evaluator.looks_ahead()
-        self.shortest = {choice: length for choice, (length, _) in shortest_yields(analysis.sets).items()}
+        self.shortest = {choice: length for choice, (length, _) in analysis.sets.shortest.items()}
         items = [item for choice in analysis.sets.reachable for item in choice.items]
         self.spelled = {item.meaning for item in items if isinstance(item.meaning, Terminal) and item.outputs}
         compared = [item for item in items if item.refutable or not item.outputs or item.choice]

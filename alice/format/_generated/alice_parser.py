@@ -120,14 +120,14 @@ STRINGS: dict[str, str | None] = {
     'swi ': '"swi "',
 }
 EXPRESSIONS: list[Any] = [
-    (None, '(?m:^)(?:(?:xxx|prg) [^\\n]*)?\\n', '[\\npx]'),
-    ('el', '\\n', '[\\n]'),
-    ('integer', '[0-9]+', '[0-9]'),
-    ('string', '"(?:[^"\\n]|"")*"', '["]'),
-    ('tag', '[a-z]{3}', '[a-z]'),
-    ('character', '[^ ,\\n]', '[\\x00-\\t\\x0b-\\x1f!-\\+\\--\\U0010ffff]'),
+    (None, '[\\npx]', '(?m:^)(?:(?:xxx|prg) [^\\n]*)?\\n', [(5, 0, [], ()), (0, 0, [0], (10, 11)), (1, 0, [13, 1], ()), (1, 0, [5, 1], ()), (3, 0, [3, 1], ()), (0, 0, [4], (0, 10, 11, 1114112)), (0, 0, [3], (32, 33)), (0, 0, [6], (120, 121)), (0, 0, [7], (120, 121)), (0, 0, [8], (120, 121)), (0, 0, [6], (103, 104)), (0, 0, [10], (114, 115)), (0, 0, [11], (112, 113)), (1, 0, [9, 12], ()), (1, 0, [2], ())], '[px][rx][gx][ ]', False),
+    ('el', '[\\n]', '\\n', (), '', True),
+    ('integer', '[0-9]', '[0-9]+', (), '', True),
+    ('string', '["]', '"(?:[^"\\n]|"")*"', (), '', True),
+    ('tag', '[a-z]', '[a-z]{3}', (), '', True),
+    ('character', '[\\x00-\\t\\x0b-\\x1f!-\\+\\--\\U0010ffff]', '[^ ,\\n]', (), '', True),
 ]
-SCANNER = Scanner(STRINGS, EXPRESSIONS, False, None)
+SCANNER = Scanner(STRINGS, EXPRESSIONS, False, None, False)
 PRIMITIVES: tuple[str, ...] = ()
 CHOICES: list[tuple[str, ...]] = [
     ('"uni"', '"ers "', '"frm "', '"bkm "'),

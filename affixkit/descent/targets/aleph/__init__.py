@@ -45,7 +45,7 @@ def generate(analysis: Analysis, primitives: str | None, findings: Findings) -> 
         for name in [*(p.name for p in hosted), *(r.rule.name for r in rules)]
     }
     program = Program(
-        analysis, Terminals(analysis.names, tags, findings), Values(analysis.domains, tags, findings), names
+        analysis, Terminals(analysis, tags, findings), Values(analysis.domains, tags, findings), names
     )
     for primitive in hosted if primitives is None else ():
         help = (

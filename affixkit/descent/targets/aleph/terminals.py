@@ -6,20 +6,21 @@ import unicodedata
 from bisect import bisect_right
 
 from affixkit import model
-from affixkit.analysis.names import ERROR_BIT, Names, Terminal
+from affixkit.analysis.check import Analysis
+from affixkit.analysis.names import ERROR_BIT, Terminal
 from affixkit.descent.targets.aleph import code
 from affixkit.scanning import regular
 from affixkit.scanning.automata import Automaton, TooLargeError, automaton
-from affixkit.scanning.lexicon import lexicon, patterns
+from affixkit.scanning.lexicon import Rival, graph_of
 from affixkit.support.diagnostics import Findings
 
 _SKIPPED = "skipped"
 
 
 class Terminals:
-    def __init__(self, names: Names, tags: code.Tags, findings: Findings) -> None:
-        self.names, self.tags, self.findings = names, tags, findings
-        end, _, *spelled = names.terminals
+    def __init__(self, analysis: Analysis, tags: code.Tags, findings: Findings) -> None:
+        self.names, self.lexicon, self.tags, self.findings = analysis.names, analysis.lexicon, tags, findings
+        end, _, *spelled = self.names.terminals
         spelled.sort(key=lambda terminal: terminal.kind.startswith('"'))
         self.constants = {terminal.kind: tags.new(_wish(terminal)) for terminal in spelled}
         self.constants[end.kind] = "end of input"
@@ -49,15 +50,20 @@ class Terminals:
     def declarations(self) -> list[str]:
         constants = ["stray character", *self.constants.values()]
         texts = ["the character", *self.constants]
-        named = 1 + sum(not kind.startswith('"') for kind in list(self.constants)[:-1])
+        named = 1 + len([kind for kind in list(self.constants)[:-1] if not kind.startswith('"')])
         labels = [self.tags.new(f"{constant} name") for constant in constants]
         sets = [
             ", ".join([*self._members(bits), str(bits.bit_count()), f"0: {tag}"])
             for bits, tag in self._sets.items()
         ]
         numbers = [f"{constant}={number}" for number, constant in enumerate(constants)]
+        numbers += [
+            f"first string={named}",
+            f"{_SKIPPED}=-1",
+            f"keeps returns={self.lexicon.keeps_returns:d}",
+        ]
         return [
-            *code.wrapped("'constant'", [*numbers, f"first string={named}", f"{_SKIPPED}=-1"], "."),
+            *code.wrapped("'constant'", numbers, "."),
             *code.wrapped(
                 "'table' names[] = (",
                 (f"{code.string(t)}: {n}" for t, n in zip(texts, labels, strict=True)),
@@ -75,21 +81,20 @@ class Terminals:
         for declaration in self.names.grammar.declarations:
             if isinstance(declaration, model.Token | model.Skip):
                 self._check(declaration)
-        strings, _, skips_space, _ = lexicon(self.names)
-        rivals = [(kind, (regular.literal(spelling), False)) for spelling, kind in strings.items()]
-        rivals += [(kind, (regular.read(p.text), p.longest)) for kind, p in patterns(self.names)]
-        rivals += [(None, (regular.read(r"\s"), False))] * skips_space
-        if any(regular.irregularity(tree) for _, (tree, _) in rivals):
+        rivals = list(self.lexicon.rivals)
+        if self.lexicon.skips_space:
+            rivals.append(Rival(None, model.Pattern(r"\s")))
+        if any(rival.is_irregular for rival in rivals):
             return []
         try:
-            scanner = automaton([tree for _, tree in rivals])
+            scanner = automaton(graph_of(rivals))
         except TooLargeError:
-            counted = (pattern.span for _, pattern in patterns(self.names) if "{" in pattern.text)
+            counted = (each.spelling.span for each in self.lexicon.patterns if "{" in each.spelling.text)
             span = next(counted, self.names.grammar.declarations[0].span)
             help = "counted repetitions such as {1000} multiply its states; count in a rule instead"
             self.findings.error("not-translatable", "the scanner's automaton is too large", span, help=help)
             return []
-        return self._tables(scanner, [self.constants[kind] if kind else _SKIPPED for kind, _ in rivals])
+        return self._tables(scanner, [self.constants[r.kind] if r.kind else _SKIPPED for r in rivals])
 
     def _check(self, declaration: model.Token | model.Skip) -> None:
         spelling = declaration.spelling
@@ -109,13 +114,14 @@ class Terminals:
             self.findings.error("not-translatable", message, spelling.span, help=help)
 
     def _tables(self, scanner: Automaton, accepted: list[str]) -> list[str]:
-        edges, classes, moves, accepts = scanner
-        states = ["0", "start state", *(self.tags.new(f"s{number}") for number in range(2, len(moves)))]
+        alphabet, moves, accepts = scanner
+        edges, classes = alphabet.edges, alphabet.classes
+        states = ["start state", *(self.tags.new(f"s{number + 1}") for number in range(1, len(moves)))]
         rows: list[str] = []
-        for state, row, accepting in list(zip(states, moves, accepts, strict=True))[1:]:
+        for state, row, accepting in zip(states, moves, accepts, strict=True):
             cells = [
                 f"{0 if accepting is None else accepted[accepting]}: {state}",
-                *(states[to] for to in row),
+                *(states[row[each]] if each in row else "0" for each in range(alphabet.size)),
             ]
             rows += code.wrapped("", cells, ")." if state == states[-1] else ",")[1:]
         ascii = (str(classes[bisect_right(edges, c) - 1] + 1) for c in range(128))

@@ -6,7 +6,6 @@ from collections.abc import Iterable
 
 from affixkit.analysis.check import Analysis
 from affixkit.descent.targets.python.rules import Tables, function_name, write_rule
-from affixkit.scanning.lexicon import lexicon
 
 _IMPORTS = """\
 from collections.abc import Callable
@@ -74,11 +73,11 @@ def write_parser(analysis: Analysis, tree: bool) -> str:
 
 
 def _scanner(analysis: Analysis) -> list[str]:
-    strings, expressions, skips_space, combined = lexicon(analysis.names)
+    strings, expressions, skips_space, combined, keeps_returns = analysis.lexicon.tables
     return [
         *_table("STRINGS: dict[str, str | None] = {", (f"{s!r}: {k!r}" for s, k in strings.items()), "}"),
         *_table("EXPRESSIONS: list[Any] = [", map(repr, expressions), "]"),
-        f"SCANNER = Scanner(STRINGS, EXPRESSIONS, {skips_space}, {combined!r})",
+        f"SCANNER = Scanner(STRINGS, EXPRESSIONS, {skips_space}, {combined!r}, {keeps_returns})",
     ]
 
 

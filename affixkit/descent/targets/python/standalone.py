@@ -14,7 +14,7 @@ from affixkit.support.diagnostics import UsageError, listed
 _MODULES = (
     "support/visible", "support/streams", "support/invocation",
     "support/source", "support/diagnostics", "support/render", "support/files", "support/host",
-    "support/stack", "runtime/depth", "runtime/values", "runtime/threads",
+    "support/stack", "runtime/depth", "runtime/values", "runtime/matching",
     "runtime/scanner", "runtime/run", "runtime/syntax", "runtime/results",
     "runtime/standalone",
 )  # fmt: skip

@@ -1,0 +1,175 @@
+"""Matching that never backs up, and never looks twice at a stretch of text in which it found nothing.
+
+An expression is a graph that is followed on all paths at once; each path is a thread (Thompson, "Regular
+expression search algorithm", 1968). After `a`, the expression `ab|ac*` has threads before `b` and before `c`,
+and has matched. Python's `re` takes the first match in its order of trial, so a thread that matches ends
+those behind it. In a `longest` expression it ends only those that have come through a lazy repetition, as in
+ANTLR.
+
+In `/* /* /* ...` every attempt at a comment runs to the end of the text and fails. So the states of a failed
+attempt are kept as dead ends, at which the next attempt stops (Reps, "Maximal-munch tokenization in linear
+time", 1998).
+"""
+
+from __future__ import annotations
+
+import re
+from bisect import bisect_right
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+READ, FORK, LAZY_FORK, ROUND, FIRST_MATCH, LONGEST_MATCH = range(6)
+
+_STRIDE = 32  # dead ends are kept at every so many characters
+
+
+class Vertex(NamedTuple):
+    """A READ takes the characters from each even one of `edges` up to the next.
+
+    A fork tries `exits` in order. A ROUND goes back to its loop, or past it if the round was empty.
+    """
+
+    action: int
+    expression: int
+    exits: list[int]
+    edges: tuple[int, ...] = ()
+
+
+Thread = tuple[int, bool]  # the number of a vertex, and whether it has come through a lazy repetition
+
+
+class Threads(NamedTuple):
+    """A state of the automaton."""
+
+    waiting: tuple[Thread, ...]  # for a character, in their order of trial
+    matched: tuple[int, ...]  # the expressions that have matched, the winner first
+
+
+def closure(graph: Sequence[Vertex], starts: Iterable[Thread]) -> Threads:
+    waiting: list[Thread] = []
+    matched: dict[int, int] = {}  # by expression: how
+    seen: set[Thread] = set()
+    pending = list(starts)[::-1]
+    while pending:
+        thread = number, lazy = pending.pop()
+        action, expression, exits, _ = graph[number]
+        if action == ROUND:
+            loop, past = exits
+            was_empty = (loop, lazy) in seen
+            pending.append((past if was_empty else loop, lazy))
+            continue
+        is_ended = expression in matched and (lazy or matched[expression] == FIRST_MATCH)
+        if is_ended or thread in seen:
+            continue
+        seen.add(thread)
+        if action == READ:
+            waiting.append(thread)
+        elif action in (FIRST_MATCH, LONGEST_MATCH):
+            matched[expression] = action
+        else:
+            pending += [(exit, lazy or action == LAZY_FORK) for exit in reversed(exits)]
+    return Threads(tuple(waiting), tuple(sorted(matched)))
+
+
+def onward(graph: Sequence[Vertex], thread: Thread) -> Thread:
+    number, lazy = thread
+    return graph[number].exits[0], lazy
+
+
+class _State(dict[str, "_State"]):
+    """Its moves are worked out as characters come."""
+
+    def __init__(self, automaton: LazyAutomaton, threads: Threads) -> None:
+        self.automaton, self.waiting, self.accepts = automaton, threads.waiting, bool(threads.matched)
+
+    def __missing__(self, character: str) -> _State:
+        graph = self.automaton.graph
+        reading = (t for t in self.waiting if bisect_right(graph[t[0]].edges, ord(character)) % 2)
+        self[character] = state = self.automaton.state(onward(graph, thread) for thread in reading)
+        return state
+
+
+class LazyAutomaton:
+    """Of one expression, whose last vertex is the start. All scans share it."""
+
+    def __init__(self, graph: Iterable[tuple[int, int, list[int], tuple[int, ...]]]) -> None:
+        self.graph = [Vertex(*vertex) for vertex in graph]
+        self._states: dict[Threads, _State] = {}
+        self.start = self.state([(len(self.graph) - 1, False)])
+
+    def state(self, starts: Iterable[Thread]) -> _State:
+        threads = closure(self.graph, starts)
+        return self._states.setdefault(threads, _State(self, threads))
+
+
+class _Found(int):
+    """As much of `re.Match` as a scanner needs."""
+
+    def end(self) -> int:
+        return int(self)
+
+
+class Attempts:
+    """The attempts at one expression in one text."""
+
+    def __init__(self, automaton: LazyAutomaton) -> None:
+        self._start = automaton.start
+        self._dead_ends: set[tuple[int, int]] = set()  # the identity of a state, and an offset
+        self.horizon = 0  # up to which an attempt has looked in vain
+
+    def match(self, text: str, start: int) -> _Found | None:
+        if start < self.horizon:
+            return self.match_with_care(text, start)
+        state, end, index = self._start, start, start
+        for index in range(start, len(text)):
+            state = state[text[index]]
+            if state.accepts:
+                end = index + 1
+            if not state.waiting:
+                break
+        if index - end > _STRIDE:
+            self.match_with_care(text, start)
+        return _Found(end) if end > start else None
+
+    def match_with_care(self, text: str, start: int, shortest: bool = False) -> _Found | None:
+        state, end = self._start, start
+        in_vain: list[tuple[int, int]] = []
+        for index in range(start, len(text)):
+            if index % _STRIDE == 0:
+                if (id(state), index) in self._dead_ends:
+                    break
+                in_vain.append((id(state), index))
+            state = state[text[index]]
+            if state.accepts:
+                end = index + 1
+                in_vain.clear()
+            if not state.waiting or (shortest and state.accepts):
+                break
+        if in_vain:
+            self._dead_ends.update(in_vain)
+            self.horizon = max(self.horizon, in_vain[-1][1])
+        return _Found(end) if end > start else None
+
+
+class WatchedAttempts:
+    """Leaves an expression to `re` for as long as no attempt overruns.
+
+    An overrun begins with `opener`. The automaton of an expression that is not `regular` matches more than
+    it does, and so can only rule a match out.
+    """
+
+    def __init__(
+        self, pattern: re.Pattern[str], opener: re.Pattern[str], automaton: LazyAutomaton, regular: bool
+    ) -> None:
+        self._pattern, self._opener, self._regular = pattern, opener, regular
+        self._attempts = Attempts(automaton)
+
+    def match(self, text: str, start: int) -> re.Match[str] | _Found | None:
+        attempts = self._attempts
+        if start < attempts.horizon:
+            possible = attempts.match_with_care(text, start, shortest=not self._regular)
+            return self._pattern.match(text, start) if possible and not self._regular else possible
+        found = self._pattern.match(text, start)
+        if self._opener.match(text, found.end() if found else start):
+            attempts.match_with_care(text, start, shortest=not self._regular)
+        return found

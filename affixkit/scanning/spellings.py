@@ -1,0 +1,67 @@
+"""Finds a text that is scanned as a given token, or shows that there is none.
+
+The token and its rivals are followed together, shortest texts first. For `/[a-f]+/` after `/[a-z]+/`, the
+earlier one has matched in every state in which the token has, and so always wins.
+"""
+
+from __future__ import annotations
+
+from itertools import takewhile
+from typing import NamedTuple
+
+from affixkit.runtime.matching import Threads
+from affixkit.scanning import regular
+from affixkit.scanning.automata import TooLargeError, explore
+from affixkit.scanning.lexicon import Lexicon, Rival, graph_of
+from affixkit.scanning.samples import plainest
+
+_MOST_STATES = 3000
+
+
+class Contest(NamedTuple):
+    """`winners` take the other texts of the token, as far as the search went."""
+
+    texts: list[str]
+    winners: list[Rival]
+
+
+def contest(lexicon: Lexicon, token: Rival, wanted: int = 1) -> Contest | None:
+    """None if the search is too large.
+
+    Irregular rivals are left out, and an irregular token may match less than is supposed here. So no text is
+    missed, but one may have to be tried.
+    """
+    earlier = takewhile(lambda rival: rival is not token, lexicon.rivals)
+    rivals = [r for r in earlier if regular.overlap(token.initials, r.initials) and not r.is_irregular]
+    try:
+        return _Search(rivals, token, wanted).contest()
+    except TooLargeError:
+        return None
+
+
+class _Search:
+    def __init__(self, rivals: list[Rival], token: Rival, wanted: int) -> None:
+        self.rivals, self.wanted = rivals, wanted
+        self.together, self.own = graph_of([*rivals, token]), len(rivals)
+        self.ways: dict[Threads, tuple[int, ...]] = {self.together.start: ()}  # the classes that lead there
+        self.won: list[Threads] = []
+
+    def contest(self) -> Contest:
+        states, _ = explore(self.together.start, self._moves, _MOST_STATES)
+        winners = {state.matched[0] for state in states if self.own in state.matched} - {self.own}
+        return Contest(list(map(self._text, self.won)), [self.rivals[number] for number in sorted(winners)])
+
+    def _moves(self, state: Threads) -> dict[int, Threads]:
+        """Only while the token is in the race, and more texts are wanted."""
+        vertices = self.together.vertices
+        if state.matched == (self.own,):
+            self.won.append(state)
+        if len(self.won) >= self.wanted or all(vertices[n].expression != self.own for n, _ in state.waiting):
+            return {}
+        moves = self.together.moves(state)
+        for each, target in moves.items():
+            self.ways.setdefault(target, (*self.ways[state], each))
+        return moves
+
+    def _text(self, state: Threads) -> str:
+        return "".join(plainest(self.together.alphabet.characters({each})) for each in self.ways[state])
