@@ -6,7 +6,6 @@ import os
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from affixkit.runtime.depth import Room
 from affixkit.support.diagnostics import Diagnostic, Findings, has_errors
 from affixkit.support.source import Source, Span
 from aleph.options import Options
@@ -50,9 +49,8 @@ Translator = Callable[[str, Files, Options, bool], Translated]
 
 def translate(name: str, files: Files, options: Options, is_first: bool) -> Translated:
     findings = Findings()
-    with Room(100_000):
-        unit = read_unit(name, files, options, findings, is_first)
-        symbols = translate_unit(unit)
+    unit = read_unit(name, files, options, findings, is_first)
+    symbols = translate_unit(unit)
     reports = [line for each in unit.own_files for line in listing(unit, files.source(each))]
     reports += dictionary(unit, symbols.uses)
     changes = {each: unit.changes[each] for each in unit.own_files}

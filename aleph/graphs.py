@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 
 from affixkit.support.diagnostics import UsageError, did_you_mean
+from affixkit.support.stack import recursive
 from affixkit.tools.views.drawing import BLUE, GREEN, PALE, RED, Drawing
 from aleph.compiler import Compilation
 from aleph.syntax import tree
@@ -98,6 +99,7 @@ class _Flow:
             self.drawing.edge(start, end, label, **({"color": RED, "style": "dashed"} if fails else {}))
         return self.drawing
 
+    @recursive
     def compound(
         self,
         compound: tree.Compound,
@@ -125,23 +127,23 @@ class _Flow:
         self.entries[key] = entry
         return entry
 
+    def type(self, member: tree.Member) -> str:
+        if isinstance(member, tree.Call):
+            return self.types.get(member.rule.name, "predicate")
+        if isinstance(member, tree.Comparison):
+            return "question"
+        return "exit" if isinstance(member, tree.Exit) else ""
+
     def member(
         self, member: tree.Member, yes: Hashable, no: Hashable, labels: dict[str, Hashable]
     ) -> Hashable:
         if isinstance(member, tree.Compound):
             return self.compound(member, yes, no, labels)
-        if isinstance(member, tree.Jump | tree.Verdict):
-            return (
-                labels[member.label.name] if isinstance(member, tree.Jump) else yes if member.succeeds else no
-            )
-        type = (
-            "question"
-            if isinstance(member, tree.Comparison)
-            else "exit"
-            if isinstance(member, tree.Exit)
-            else ""
-        )
-        type = self.types.get(member.rule.name, "predicate") if isinstance(member, tree.Call) else type
+        if isinstance(member, tree.Jump):
+            return labels[member.label.name]
+        if isinstance(member, tree.Verdict):
+            return yes if member.succeeds else no
+        type = self.type(member)
         self.drawing.node(
             member.start,
             self.text[member.start : member.end].replace("\n", " "),

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import os
 import pickle
 
@@ -75,7 +76,8 @@ class Incremental:
             else:
                 self._heads[name] = hashed, parsed = _without_body(files.parsed(name, "2025"))
                 if not parsed.errors:
-                    self.cache.put(key, pickle.dumps((hashed, parsed.declarations), -1))
+                    with contextlib.suppress(RecursionError):  # a head too deep to store is read each time
+                        self.cache.put(key, pickle.dumps((hashed, parsed.declarations), -1))
         return self._heads[name]
 
 

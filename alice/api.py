@@ -35,7 +35,8 @@ class Program:
     ) -> int:
         """Run it afresh on the VM, and return its status. The streams may be text or binary."""
         if debug not in self._images:
-            prepared = runnable.prepare(self._linked, runnable.Target(False, debug), Cache(enabled=False))
+            target = runnable.Target(False, debug)
+            prepared = runnable.prepare(self._linked, target, Cache(enabled=False), owns_process=False)
             self._images[debug] = Image(*marshal.loads(prepared))
         return execute(self._images[debug], arguments, stdin, stdout, stderr, externals, debug)
 

@@ -41,8 +41,15 @@ def may_be_cached(program: Program, target: Target) -> bool:
     return not (foreign.may_include_files(program) or toolchain.find_compiler().may_read_users_files())
 
 
-def prepare(program: Program, target: Target, cache: Cache, progress: Progress | None = None) -> bytes:
-    """An executable, or an image for the VM."""
+def prepare(
+    program: Program,
+    target: Target,
+    cache: Cache,
+    progress: Progress | None = None,
+    *,
+    owns_process: bool = True,
+) -> bytes:
+    """An executable, or an image for the VM. With `owns_process`, only `run` can run that."""
     from alice.code.program import DUMP_CALLS
     from alice.optimise import optimise
 
@@ -58,7 +65,7 @@ def prepare(program: Program, target: Target, cache: Cache, progress: Progress |
     if not target.native:
         from alice.vm.translator import translate
 
-        return marshal.dumps(tuple(translate(program)))
+        return marshal.dumps(tuple(translate(program, owns_process)))
     from alice.native import foreign, toolchain, translator
 
     text, own_c = translator.translate(program, debug), foreign.translate(program)
@@ -73,16 +80,23 @@ def prepare(program: Program, target: Target, cache: Cache, progress: Progress |
 
 
 def run(prepared: bytes, target: Target, arguments: Sequence[str], externals: str | None = None) -> int:
-    """With the streams of this process. `externals` is the path of a Python file."""
+    """For a command: with the streams of this process. `externals` is the path of a Python file."""
     if target.native:
         if externals:
             raise UsageError("--externals is for the VM; natively, the string of an external is C")
         return _run_natively(prepared, arguments)
     from affixkit.support.host import load_functions
+    from alice.vm.calls import MAX_DEPTH, RESERVE
     from alice.vm.machine import Image, execute
 
     functions = load_functions(externals) if externals else None
-    return execute(Image(*marshal.loads(prepared)), arguments, externals=functions, debug=target.debug)
+    image, limit = Image(*marshal.loads(prepared)), sys.getrecursionlimit()
+    if not image.twins:  # only rules will run, and their calls take no C stack
+        sys.setrecursionlimit(MAX_DEPTH + RESERVE)
+    try:
+        return execute(image, arguments, externals=functions, debug=target.debug)
+    finally:
+        sys.setrecursionlimit(limit)
 
 
 def _run_natively(executable: bytes, arguments: Sequence[str]) -> int:

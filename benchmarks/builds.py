@@ -40,9 +40,11 @@ def made_up(folder: Path, modules: int, parts: int = 16) -> Path:
     """A program with modules of about 280 lines, each of which requires the one before it."""
     folder.mkdir()
     for m in range(modules):
-        require = f', require="m{m - 1}"' * (m > 0)
+        require, calls = "", [f"part{n}+sum" for n in range(parts)]
+        if m > 0:
+            require = f', require="m{m - 1}"'
+            calls.insert(0, f"work{m - 1}+sum")
         head = f"'pragmat' module=m{m}.\n'action' work{m}+>sum>.\n'pragmat' if=compile{require}.\n"
-        calls = [f"work{m - 1}+sum"] * (m > 0) + [f"part{n}+sum" for n in range(parts)]
         rules = "".join(_RULES.format(n=n) for n in range(parts))
         tail = f"'action' work{m}+>sum>: {', '.join(calls)}.\n'root' +.\n'pragmat' endif=compile.\n'end'\n"
         (folder / f"m{m}.ale").write_text(head + rules + tail)

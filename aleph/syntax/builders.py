@@ -50,7 +50,8 @@ class Builders:
         if digits.endswith("x"):
             raise Misformed("0x must be followed by hexadecimal digits", start, end)
         hexadecimal = "x" in digits
-        value = int(digits, 16 if hexadecimal else 10) if len(digits) < 1000 else 2**32
+        base = 16 if hexadecimal else 10
+        value = int(digits, base) if len(digits) < 1000 else 2**32
         if not (abs(value) < 2**32 if hexadecimal else -MAX_INT - 1 <= value <= MAX_INT):
             raise Misformed("this number does not fit in a word", start, end, f"max int is {MAX_INT}")
         return tree.Number(wrap(value), start, end)

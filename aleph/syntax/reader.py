@@ -116,7 +116,8 @@ def _explain(
     )
     kind, text = tokens.kinds[rejection.index], tokens.texts[rejection.index]
     message, help = diagnostic.message, diagnostic.help
-    depth = sum((each in ('"("', '"(*"')) - (each == '")"') for each in tokens.kinds[: rejection.index])
+    before = tokens.kinds[: rejection.index]
+    depth = before.count('"("') + before.count('"(*"') - before.count('")"')
     if kind == STRAY and text.startswith('"'):
         message, help = (
             "this string does not end on its line",
@@ -137,9 +138,9 @@ def _explain(
         help = help or (
             f"such as {'ACTION' if dialect == '1982' else repr('action')}; or did the last one end too early?"
         )
-    notes = ("only the columns up to 72 are read; see the pragmat `last col`",) * _is_cut(
-        diagnostic.span, dialect
-    )
+    notes: tuple[str, ...] = ()
+    if _is_cut(diagnostic.span, dialect):
+        notes = ("only the columns up to 72 are read; see the pragmat `last col`",)
     return diagnostic._replace(message=message, help=help, notes=notes)
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from affixkit.flow import Access
 from affixkit.support.diagnostics import Label
+from affixkit.support.stack import recursive
 from aleph.syntax import tree
 from aleph.translate.shapes import Fields
 from aleph.translate.symbols import Reported, Symbols
@@ -170,6 +171,7 @@ class Affixes:
             raise self.misused(code, tag, meaning, wanted)
         return self._element(tree.Element(None, tag, None, tag.start, tag.end), code, changes)
 
+    @recursive
     def _element(self, node: tree.Element, code: str, changes: bool) -> Element:
         address, fields, changeable = self.list(node.list)
         if changes and not changeable:

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 
 from affixkit import flow
 from affixkit.support.diagnostics import Label, did_you_mean, listed
+from affixkit.support.stack import recursive
 from aleph.syntax import tree
 from aleph.translate import shapes
 from aleph.translate.affixes import Affix, Affixes
@@ -88,6 +89,7 @@ class Body:
 
     # ---- Compound members
 
+    @recursive
     def _compound(self, compound: tree.Compound, rule: tree.Tag | None = None) -> Block:
         affixes = self.affixes
         selection = flow.Selection.CLASS if compound.classifier else flow.Selection.GUARD
@@ -159,7 +161,9 @@ class Body:
                 )
                 return first, Limit(address, Bound.VIRTUAL_UPPER)
         low = symbols.value(zone.low, context, "area") if zone.low else MIN_INT
-        return low, low if zone.point else symbols.value(zone.high, context, "area") if zone.high else MAX_INT
+        if zone.point:
+            return low, low
+        return low, symbols.value(zone.high, context, "area") if zone.high else MAX_INT
 
     # ---- Members
 

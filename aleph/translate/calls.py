@@ -94,8 +94,10 @@ class Matcher:
             raise Reported
         forwards = forwards and callee.target not in (SHIFT, BLOCKS)
         for slot, kind in zip(self.own.window, signature.repeat, strict=True) if forwards else ():
-            before += [Access(slot, call.actuals[-1])] * (kind in (IN, INOUT))
-            after += [Access(slot, call.actuals[-1], True)] * (kind in OUTPUTS)
+            if kind in (IN, INOUT):
+                before.append(Access(slot, call.actuals[-1]))
+            if kind in OUTPUTS:
+                after.append(Access(slot, call.actuals[-1], True))
         return Call(callee.target, tuple(inputs), tuple(outputs), place, forwards=forwards), before, after
 
     def _check_count(self, call: tree.Call, callee: Callee, count: int, forwards: bool) -> None:
@@ -104,19 +106,19 @@ class Matcher:
         if forwards:
             self._check_forwarding(call.actuals[-1], callee, on_blocks)
         extra = count - len(fixed)
-        fits = extra >= (0 if forwards else 1) and extra % len(repeat) == 0 if repeat else extra == 0
+        least = 0 if forwards else 1
+        fits = extra >= least and extra % len(repeat) == 0 if repeat else extra == 0
         if fits and (forwards or not on_blocks):
             return
-        wanted = (
-            counted(len(fixed), "affix")
-            + f" and then one or more blocks of {len(repeat)}" * bool(repeat)
-            + " and then @" * on_blocks
-        )
-        strings = "; a string counts as two" * any(isinstance(actual, tree.Text) for actual in call.actuals)
+        wanted, help = counted(len(fixed), "affix"), f"its head is `{callee.head}`"
+        if repeat:
+            wanted += f" and then one or more blocks of {len(repeat)}"
+        if on_blocks:
+            wanted += " and then @"
+        if any(isinstance(actual, tree.Text) for actual in call.actuals):
+            help += "; a string counts as two"
         message = f"'{callee.item.name}' takes {wanted}, but gets {count}"
-        raise self.symbols.fail(
-            "affix-count", message, self.context, call, help=f"its head is `{callee.head}`{strings}"
-        )
+        raise self.symbols.fail("affix-count", message, self.context, call, help=help)
 
     def _check_forwarding(self, anchor: tree.Source, callee: Callee, on_blocks: bool) -> None:
         own, wanted, name = self.own.repeat, callee.signature.repeat, callee.item.name

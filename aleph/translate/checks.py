@@ -74,11 +74,11 @@ class _Reporter:
         if isinstance(finding.affix, int):
             affix = self.body.affixes.all[finding.affix]
             name, path = self.context.text(affix.tag), self.path(finding)
-            where = " on this path" * bool(path)
+            where = " on this path" if path else ""
             if fault is Fault.UNINITIALIZED:
-                help = f"give it one first, as in `0->{name}`" + f", or declare it as +>{name}>" * (
-                    affix.kind == OUT
-                )
+                help = f"give it one first, as in `0->{name}`"
+                if affix.kind == OUT:
+                    help += f", or declare it as +>{name}>"
                 self.say(
                     "error",
                     "uninitialized-affix",
@@ -147,20 +147,14 @@ class _Reporter:
             )
 
     def check_type(self, rule: tree.Rule, summary: flow.Summary) -> None:
-        declared, name, old = (
-            rule.kind,
-            f"the {rule.kind}{' rule' * (rule.kind == 'exit')} '{self.body.name}'",
-            self.body.old,
-        )
+        declared, old = rule.kind, self.body.old
+        name = f"the {'exit rule' if declared == 'exit' else declared} '{self.body.name}'"
         can_fail, has_effect = summary.failure is not None, summary.effect is not None
         keeps_effect = has_effect or (summary.can_stop and declared in ("action", "predicate") and not old)
-        fitting = (
-            ("predicate" if keeps_effect else "question")
-            if can_fail
-            else "action"
-            if keeps_effect
-            else "function"
-        )
+        if can_fail:
+            fitting = "predicate" if keeps_effect else "question"
+        else:
+            fitting = "action" if keeps_effect else "function"
         has_result = any(formal.kind in OUTPUTS for formal in rule.formals)
         retype = f"declare it as {fitting.upper() if old else repr(fitting)}"
 

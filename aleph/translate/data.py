@@ -66,8 +66,8 @@ def _file(symbols: Symbols, item: Item, file: tree.File) -> File:
             raise symbols.fail(
                 "syntax", "the area of a datafile holds only lists", context, low or high or file.tag
             )
-    if file.area and not zones:
-        zones = [(1, 0)] * old  # no number belongs in it
+    if old and file.area and not zones:
+        zones = [(1, 0)]  # no number belongs in it
     path, reads, writes = symbols.text(file.path, context), file.reads, file.writes
     if old and not is_data and path in _STANDARD_1982:
         path, reads, writes = _STANDARD_1982[path], path == "input", path == "output"
@@ -129,6 +129,10 @@ def end_section(
         symbols.findings.warning(code, f"this does not set {names(missing)}", context.span(node), help=help)
 
 
+def _fills_up(entry: tree.Entry) -> bool:
+    return entry.repeated and entry.times is None
+
+
 class _Unit:
     def __init__(self, symbols: Symbols, fields: Fields, tag: tree.Tag, context: Context) -> None:
         self.symbols, self.fields, self.tag, self.context = symbols, fields, tag, context
@@ -151,16 +155,18 @@ class _Unit:
             severity: Severity = "error" if self.symbols.unit.dialect == "1982" else "warning"
             self.symbols.findings.add(severity, "filling", message, self.context.span(unit))
 
+    def times(self, entry: tree.Entry) -> Value:
+        if entry.times:
+            return self.symbols.value(entry.times, self.context)
+        return 0 if entry.repeated else 1
+
     def in_order(self, unit: tree.Unit) -> list[Fill]:
         symbols, context = self.symbols, self.context
         size: Value = 0  # without the value that fills up
-        times = [
-            symbols.value(entry.times, context) if entry.times else int(not entry.repeated)
-            for entry in unit.block
-        ]
+        times = [self.times(entry) for entry in unit.block]
         for each in times:
-            size = calculate("add", size, each)
-        fillers = [entry for entry in unit.block if entry.repeated and entry.times is None]
+            size = symbols.shortened(calculate("add", size, each), context, unit)
+        fillers = [entry for entry in unit.block if _fills_up(entry)]
         if len(fillers) > 1:
             raise symbols.fail(
                 "filling", "only one value of a block can fill it up", context, fillers[1].value
@@ -172,7 +178,7 @@ class _Unit:
         words: list[Fill] = []
         for entry, count in zip(unit.block, times, strict=True):
             value = symbols.value(entry.value, context)
-            count = rest if entry in fillers else count
+            count = rest if _fills_up(entry) else count
             words.append(
                 value if count == 1 else Repeat(count, (value,), context.site(entry.times or entry.value))
             )

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from affixkit import flow
+from affixkit.support.stack import recursive
 from aleph.translate.bodies import Action, Block, Body
 from alice.code.externals import TRANSPORT
 from alice.code.graph import successors, tidy
@@ -72,6 +73,7 @@ class _Lowering:
             yes = self.member(member, yes, no)
         return yes
 
+    @recursive
     def block(self, block: Block, yes: int, no: int) -> int:
         start = self.starts[block] = self.add(Goto(NOWHERE))
         if block.classifier is not None:

@@ -11,26 +11,29 @@ from typing import cast
 from aleph.translate.symbols import Symbols
 from aleph.units.scope import Item
 from alice.code.externals import BLOCKS, SHIFT
-from alice.code.graph import components, splice, tidy
+from alice.code.graph import components, operands, splice, tidy
 from alice.code.liveness import written
-from alice.code.operands import Destination, Operand, Slot
+from alice.code.operands import Destination, Operand, Slot, nesting
 from alice.code.rules import FAILURE, IN, OUT, OUTPUTS, SUCCESS, Call, Goto, Node, Rule
 
 MOST_NODES = 50_000  # in one rule, with its macros expanded
+MOST_INDICES = 150  # within each other, likewise
 
 
 def expand_macros(symbols: Symbols, macros: dict[int, Item]) -> None:
     rules = symbols.program.rules
     macros = {
-        repr: item for repr, item in macros.items() if repr in rules and _is_fit(symbols, item, rules[repr])
+        number: item
+        for number, item in macros.items()
+        if number in rules and _is_fit(symbols, item, rules[number])
     }
     calls = {
-        repr: [n.callee for n in rule.nodes if type(n) is Call and n.callee in macros]
-        for repr, rule in rules.items()
+        number: [n.callee for n in rule.nodes if type(n) is Call and n.callee in macros]
+        for number, rule in rules.items()
     }
     for component in components(rules, calls.__getitem__):
-        repr = component[0]
-        if len(component) > 1 or repr in calls[repr]:
+        number = component[0]
+        if len(component) > 1 or number in calls[number]:
             for each in component:
                 _refuse(
                     symbols,
@@ -38,17 +41,17 @@ def expand_macros(symbols: Symbols, macros: dict[int, Item]) -> None:
                     "calls itself, so it cannot be substituted",
                     "use a jump, or an ordinary rule",
                 )
-        elif called := [callee for callee in calls[repr] if callee in macros]:
+        elif called := [callee for callee in calls[number] if callee in macros]:
             if sum(len(rules[callee].nodes) for callee in called) > MOST_NODES:
                 largest = max(called, key=lambda callee: len(rules[callee].nodes))
                 _refuse(
                     symbols,
                     macros.pop(largest),
-                    f"makes '{rules[repr].name}' longer than {MOST_NODES:,} members",
+                    f"makes '{rules[number].name}' longer than {MOST_NODES:,} members",
                     "use an ordinary rule",
                 )
             else:
-                rules[repr] = _expanded(symbols, rules[repr], macros)
+                rules[number] = _expanded(symbols, rules[number], macros)
 
 
 def _refuse(symbols: Symbols, item: Item, problem: str, help: str) -> None:
@@ -85,25 +88,40 @@ def _expanded(symbols: Symbols, rule: Rule, macros: dict[int, Item]) -> Rule:
         macro = symbols.program.rules[call.callee]
         signature = macro.signature
         actuals: list[Operand] = []
-        for kind, source, destinations in call.actuals(signature.kinds(call)):
-            dummy = kind == OUT and not destinations
-            actuals.append(Slot(slots) if dummy else destinations[0] if source is None else source)
-            slots += dummy
-        blocks = actuals[len(signature.fixed) :]
-        formals = actuals[: signature.window.stop] + [*map(Slot, rule.signature.window)] * (
-            call.forwards and not blocks
-        )
-        locals = range(slots, slots := slots + macro.slots - len(formals))
+        for _, source, destinations in call.actuals(signature.kinds(call)):
+            if source is not None:
+                actuals.append(source)
+            elif destinations:
+                actuals.append(destinations[0])
+            else:  # the dummy
+                actuals.append(Slot(slots))
+                slots += 1
+        if _nests_too_deeply(macro, actuals):
+            problem = f"nests the indices of '{rule.name}' more than {MOST_INDICES} deep"
+            _refuse(symbols, macros.pop(call.callee), problem, "use an ordinary rule")
+            continue
+        blocks, formals = actuals[len(signature.fixed) :], actuals[: signature.window.stop]
+        if call.forwards and not blocks:
+            formals += map(Slot, rule.signature.window)
+        locals = range(slots, slots + macro.slots - len(formals))
+        slots = locals.stop
         start = len(nodes)
         nodes[label] = Goto(
             splice(nodes, macro, [*formals, *map(Slot, locals)], {SUCCESS: call.yes, FAILURE: call.no})
         )
-        hidden = (
-            macros[call.callee].context.module is symbols.scope.standard
-        )  # an error in it is the caller's
+        # An error in a macro of the library is the caller's.
+        hidden = macros[call.callee].context.module is symbols.scope.standard
         if signature.repeat or hidden:
             nodes[start:] = _adopted(symbols, nodes[start:], call, blocks, hidden)
     return tidy(rule, nodes, rule.entry, slots)
+
+
+def _nests_too_deeply(macro: Rule, actuals: list[Operand]) -> bool:
+    given = max(map(nesting, actuals), default=0)
+    if not given:
+        return False
+    own = max((nesting(operand) for node in macro.nodes for operand in operands(node)), default=0)
+    return given + own > MOST_INDICES
 
 
 def _adopted(

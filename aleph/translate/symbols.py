@@ -8,15 +8,17 @@ from itertools import count
 
 from affixkit.support.diagnostics import Label, did_you_mean, listed
 from affixkit.support.source import Span
+from affixkit.support.stack import Recursion, unwind
 from aleph.syntax import tree
 from aleph.translate import shapes
 from aleph.translate.shapes import Fields
 from aleph.units.scope import Context, Item, Scope, Spanned
 from aleph.units.unit import Unit
-from alice.code.operands import Address, Bound, Limit, Symbol, Value, calculate
-from alice.code.program import Fill, Pointer, Program, Unplaced
+from alice.code.operands import Address, Bound, Calculation, Limit, Symbol, Value, calculate
+from alice.code.program import Constant, Fill, Pointer, Program, Unplaced
 
 _MOST_SUGGESTIONS = 50
+_MOST_OPERATORS = 50  # in one calculation that is left to the linker
 _FIXED_BOUND = {Bound.LOWER: Bound.VIRTUAL_LOWER, Bound.UPPER: Bound.VIRTUAL_UPPER}
 
 
@@ -156,14 +158,7 @@ class Symbols:
         if isinstance(node, tree.Number):
             return node.value
         if isinstance(node, tree.Binary):
-            chain = []
-            while isinstance(node, tree.Binary):
-                chain.append(node)
-                node = node.left
-            value = self.value(node, context, code)
-            for step in reversed(chain):
-                value = calculate(step.operator, value, self.value(step.right, context, code))
-            return value
+            return unwind(self._calculation(node, context, code))
         if isinstance(node, tree.Limit):
             return self._limit(node, context, code)
         assert isinstance(node, tree.Tag)
@@ -175,6 +170,24 @@ class Symbols:
         raise self.fail(
             code, f"'{item.name}' is {what}, but this must be known before the program runs", context, node
         )
+
+    def _calculation(self, node: tree.Source, context: Context, code: str) -> Recursion[Value]:
+        if not isinstance(node, tree.Binary):
+            return self.value(node, context, code)
+        left = yield self._calculation(node.left, context, code)
+        right = yield self._calculation(node.right, context, code)
+        return self.shortened(calculate(node.operator, left, right), context, node)
+
+    def shortened(self, value: Value, context: Context, node: Spanned) -> Value:
+        """A long calculation becomes a constant of its own, so that no value is too deep to hash or store."""
+        calculations = [value] if isinstance(value, Calculation) else []
+        for each in calculations:
+            calculations += [side for side in (each.left, each.right) if isinstance(side, Calculation)]
+        if len(calculations) < _MOST_OPERATORS:
+            return value
+        symbol = Symbol(next(self.fresh))
+        self.program.constants[symbol.repr] = Constant("@part", value, context.site(node))
+        return symbol
 
     def find_list(self, tag: tree.Tag, context: Context) -> Item:
         item = self.find(tag, context)

@@ -47,7 +47,10 @@ class _Translation:
                 self._translate(symbols.pending.popleft())
         expand_macros(symbols, self._macros())
         self.program.front_matter, self.program.back_matter = unit.front_matter, unit.back_matter
-        self.program.dump = DUMP_CALLS * ("rule" in unit.dumps) + DUMP_GLOBALS * ("global" in unit.dumps)
+        if "rule" in unit.dumps:
+            self.program.dump |= DUMP_CALLS
+        if "global" in unit.dumps:
+            self.program.dump |= DUMP_GLOBALS
         symbols.finish()
 
     def _translate(self, item: Item) -> None:

@@ -131,7 +131,7 @@ class _Pool:
             self.files.source(name)
         except UsageError as problem:
             unit.incomplete = True
-            notes = (f"tried {', '.join(tried)}",) * (name is None)
+            notes = (f"tried {', '.join(tried)}",) if name is None else ()
             help = None if name else "name its folder with -I"
             unit.findings.add("error", "module", str(problem), span, notes=notes, help=help)
             return

@@ -78,9 +78,10 @@ class Item:
     def __init__(self, tag: tree.Tag, declaration: tree.Definition | None, context: Context) -> None:
         self.tag, self.declaration, self.context = tag, declaration, context
         self.qualifier = context.module.name if tag.qualifier is None else tag.qualifier
-        self.kind = (
-            "rule" if isinstance(declaration, tree.Rule) else declaration.kind if declaration else "constant"
-        )
+        if isinstance(declaration, tree.Rule):
+            self.kind = "rule"
+        else:
+            self.kind = declaration.kind if declaration else "constant"
         self.imported = self.dummy = False
 
     @property

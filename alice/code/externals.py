@@ -17,7 +17,7 @@ class External(NamedTuple):
     faults: bool  # it can stop the program with a run-time error
 
 
-TRANSPORT, EXTEND, EXIT = "trp", "xtd", "hlt"
+TRANSPORT, EXTEND, EXIT, WAIT_FOR = "trp", "xtd", "hlt", "wfr"
 SHIFT, BLOCKS = "shf", "bno"  # these two work on the repeat blocks of the rule that calls them
 
 _TABLE = """

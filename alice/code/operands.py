@@ -92,6 +92,14 @@ def calculate(operator: str, left: Value, right: Value) -> Value:
     return Calculation(operator, left, right)
 
 
+def nesting(operand: Operand) -> int:
+    """The number of elements within each other."""
+    depth = 0
+    while isinstance(operand, Element):
+        operand, depth = operand.subscript, depth + 1
+    return depth
+
+
 def number(value: Value) -> int:
     """A value of a linked program."""
     assert isinstance(value, int), value

@@ -174,8 +174,8 @@ def filled_size(fills: Iterable[Fill]) -> int:
             size += number(fill.times) * filled_size(fill.fills)
         elif isinstance(fill, str):
             size += len(fill.encode(errors="replace")) // 4 + 3
-        else:
-            size += not isinstance(fill, Pointer)
+        elif not isinstance(fill, Pointer):
+            size += 1
     return size
 
 

@@ -27,7 +27,8 @@ class Signature(NamedTuple):
     repeat: str = ""
 
     def __str__(self) -> str:
-        return f"{self.type} {self.fixed}{'@' * bool(self.repeat)}{self.repeat}".rstrip()
+        kinds = f"{self.fixed}@{self.repeat}" if self.repeat else self.fixed
+        return f"{self.type} {kinds}".rstrip()
 
     @staticmethod
     def parse(text: str) -> Signature | None:

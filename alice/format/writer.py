@@ -23,7 +23,7 @@ from alice.code.operands import (
     Symbol,
     Value,
 )
-from alice.code.program import Fill, Link, List, Pointer, Program, Repeat, filled_size
+from alice.code.program import File, Fill, Link, List, Pointer, Program, Repeat, filled_size
 from alice.code.rules import (
     ADDRESSES,
     FAILURE,
@@ -55,6 +55,21 @@ def _quoted(text: str) -> str:
 
 def _site(site: Site | None) -> list[str]:
     return [f"sit {_quoted(site.file)},{site.line},{site.column},{site.width}"] if site else []
+
+
+def _list_type(is_stack: bool) -> int:
+    return format.BREATHING if is_stack else 0
+
+
+def _file_type(file: File) -> int:
+    bits = {
+        format.DATAFILE: file.is_data,
+        format.INPUT: file.reads,
+        format.OUTPUT: file.writes,
+        format.TAPE: file.tape,
+        format.SHARED: file.shared,
+    }
+    return sum(bit for bit, is_set in bits.items() if is_set)
 
 
 def _chained(reprs: Iterable[int]) -> Iterator[tuple[int, int]]:
@@ -95,7 +110,7 @@ class _Writer:
         return [
             f"ver {format.VERSION}",
             f"pid {title}",
-            *["uni"] * program.is_unit,
+            *(["uni"] if program.is_unit else []),
             f"ers {program.error_status}",
             *(f"frm {_quoted(text)}" for text in program.front_matter),
             *(f"bkm {_quoted(text)}" for text in program.back_matter),
@@ -166,12 +181,12 @@ class _Writer:
                 *_site(constant.site),
             )
         for repr, (name, is_stack, calibre, size, relative, external, site) in program.unplaced.items():
-            estimate = format.NO_SIZE if size is None else format.RELATIVE if relative else format.ABSOLUTE
+            estimate = format.RELATIVE if relative else format.ABSOLUTE
+            if size is None:
+                estimate = format.NO_SIZE
             strings = ",".join(_quoted(text) for text in (name, external) if text is not None)
             yield (
-                "uls "
-                f"{repr},{format.BREATHING * is_stack},{calibre},{estimate},"
-                f"{self.valref(size or 0)},{strings}"
+                f"uls {repr},{_list_type(is_stack)},{calibre},{estimate},{self.valref(size or 0)},{strings}"
             )
             yield from _site(site)
         for repr, fills in program.fillings:
@@ -195,7 +210,7 @@ class _Writer:
         lists = self.program.lists
         for repr, each in lists.items():
             if each.external is None:
-                area = f"{repr},{format.BREATHING * each.is_stack},{self.valref(each.last - each.first + 1)}"
+                area = f"{repr},{_list_type(each.is_stack)},{self.valref(each.last - each.first + 1)}"
                 yield from (f"lst {area}", *self.fills(each.fills), f"els {area}")
         infos = [
             (lists[repr], self.list_info(repr, lists[repr], following)) for repr, following in _chained(lists)
@@ -210,14 +225,12 @@ class _Writer:
         valrefs = ",".join(
             str(self.valref(value)) for value in (lower, each.last, lower, upper, each.calibre)
         )
-        return f"{repr},{format.BREATHING * each.is_stack},{valrefs},{following},{_quoted(each.name)}"
+        return f"{repr},{_list_type(each.is_stack)},{valrefs},{following},{_quoted(each.name)}"
 
     def files(self) -> Iterator[str]:
         for repr, following in _chained(self.program.files):
             file = self.program.files[repr]
-            type = format.DATAFILE * file.is_data + format.INPUT * file.reads + format.OUTPUT * file.writes
-            type += format.TAPE * file.tape + format.SHARED * file.shared
-            info = f"{repr},{type},{following},{_quoted(file.path)}"
+            info = f"{repr},{_file_type(file)},{following},{_quoted(file.path)}"
             yield from (f"bfa {info}", f"fnm {_quoted(file.name)}", *(f"ptr {each}" for each in file.lists))
             yield from (f"num {self.valref(low)},{self.valref(high)}" for low, high in file.zones)
             yield f"efa {info}"

@@ -18,35 +18,39 @@ from alice.code.program import (
     filled_size,
 )
 from alice.code.rules import Site
-from alice.link.values import Reprs, Unknown, Unsettled, Values
+from alice.link.values import Numbering, Unknown, Unsettled, Values
 
 _GAP = 64  # unused addresses between lists, so that a pointer just outside one is in no other
 
-Fillings = list[tuple[tuple[Fill, ...], Reprs]]
+Fillings = list[tuple[tuple[Fill, ...], Numbering]]
 
 
 class Layout:
-    def __init__(self, values: Values, owners: Mapping[int, Reprs], fillings: Mapping[int, Fillings]) -> None:
+    def __init__(
+        self, values: Values, owners: Mapping[int, Numbering], fillings: Mapping[int, Fillings]
+    ) -> None:
         self.values, self.owners, self.fillings = values, owners, fillings
         self.report = values.reporter.report
         self._offsets: dict[int, tuple[int, int]] = {}  # of a pointer: its list, and the words up to it
 
     def place(self) -> dict[int, List]:
         lists = self.values.unplaced
-        sizes = {repr: self._measure(repr) for repr in lists}
+        sizes = {number: self._measure(number) for number in lists}
         if sum(sizes.values()) > MOST_FILLED:
             largest = lists[max(sizes, key=sizes.__getitem__)]
             self.report("error", "limit", f"the fillings hold more than {MOST_FILLED:,} words", largest.site)
-        tables = [repr for repr, each in lists.items() if not each.is_stack and each.external is None]
-        address = self._assign({repr: sizes.pop(repr) for repr in tables}, FIRST_ADDRESS)
+        tables = [number for number, each in lists.items() if not each.is_stack and each.external is None]
+        address = self._assign({number: sizes.pop(number) for number in tables}, FIRST_ADDRESS)
         shares = {}
-        for repr in sizes:
-            unplaced = lists[repr]
-            size = EXTERNAL_SIZE if unplaced.external is not None else self._size(unplaced, self.owners[repr])
+        for number in sizes:
+            unplaced = lists[number]
+            size = (
+                EXTERNAL_SIZE if unplaced.external is not None else self._size(unplaced, self.owners[number])
+            )
             if unplaced.relative:
-                shares[repr] = size
+                shares[number] = size
             else:
-                sizes[repr] = max(sizes[repr], size)
+                sizes[number] = max(sizes[number], size)
         spare = LAST_ADDRESS - address - sum(sizes.values()) - _GAP * len(sizes)
         if spare < 0 and sizes:
             largest = lists[max(sizes, key=sizes.__getitem__)]
@@ -60,26 +64,28 @@ class Layout:
         self._assign(
             {r: size + max(spare, 0) * shares.get(r, 0) // total for r, size in sizes.items()}, address
         )
-        for symbol, (repr, words) in self._offsets.items():
-            self.values.known[symbol] = self.values.lists[repr].first + words - 1
+        for symbol, (number, words) in self._offsets.items():
+            self.values.known[symbol] = self.values.lists[number].first + words - 1
         return {
-            repr: placed._replace(
-                fills=tuple(f for fills, reprs in self.fillings[repr] for f in self._fill(fills, reprs))
+            number: placed._replace(
+                fills=tuple(f for fills, numbers in self.fillings[number] for f in self._fill(fills, numbers))
             )
-            for repr, placed in self.values.lists.items()
+            for number, placed in self.values.lists.items()
         }
 
     def _assign(self, sizes: dict[int, int], address: int) -> int:
-        for repr, size in sizes.items():
-            name, is_stack, calibre, _, _, external, _ = self.values.unplaced[repr]
-            self.values.lists[repr] = List(name, is_stack, calibre, address, address + size - 1, (), external)
+        for number, size in sizes.items():
+            name, is_stack, calibre, _, _, external, _ = self.values.unplaced[number]
+            self.values.lists[number] = List(
+                name, is_stack, calibre, address, address + size - 1, (), external
+            )
             address += size + _GAP
         return address
 
-    def _early(self, value: Value, reprs: Reprs, site: Site | None, code: str, what: str) -> int | None:
+    def _early(self, value: Value, numbers: Numbering, site: Site | None, code: str, what: str) -> int | None:
         """A value that is needed before there are addresses."""
         try:
-            return self.values.of(value, reprs, site)
+            return self.values.of(value, numbers, site)
         except Unsettled:
             help = "pointers and limits get their values only after all sizes are known"
             self.report(
@@ -89,11 +95,11 @@ class Layout:
             pass
         return None
 
-    def _size(self, stack: Unplaced, reprs: Reprs) -> int:
+    def _size(self, stack: Unplaced, numbers: Numbering) -> int:
         if stack.size is None:
             return 0
         what = f"the size of '{stack.name}'"
-        size = self._early(stack.size, reprs, stack.site, "stack-size", what)
+        size = self._early(stack.size, numbers, stack.site, "stack-size", what)
         if size is not None and size < 1:
             self.report("warning", "stack-size", f"{what} is {size}, but should be positive", stack.site)
         elif size is not None and stack.relative and size > 100:
@@ -105,32 +111,32 @@ class Layout:
                 stack.site,
                 help=help,
             )
-        return max(size or 0, int(stack.relative))
+        return max(size or 0, 1 if stack.relative else 0)
 
-    def _measure(self, repr: int) -> int:
+    def _measure(self, number: int) -> int:
         size = 0
-        for fills, reprs in self.fillings[repr]:
+        for fills, numbers in self.fillings[number]:
             for fill in fills:
                 if isinstance(fill, Pointer):
-                    self._offsets[reprs[fill.symbol]] = repr, size
-                size += self._words(fill, reprs)
+                    self._offsets[numbers[fill.symbol]] = number, size
+                size += self._words(fill, numbers)
         return size
 
-    def _words(self, fill: Fill, reprs: Reprs) -> int:
+    def _words(self, fill: Fill, numbers: Numbering) -> int:
         if not isinstance(fill, Repeat):
             return filled_size([fill])
-        times = self._early(fill.times, reprs, fill.site, "filling", "this multiplier")
+        times = self._early(fill.times, numbers, fill.site, "filling", "this multiplier")
         if times is not None and times < 1:
             self.report(
                 "error", "filling", f"a multiplier must be at least 1, and this one is {times}", fill.site
             )
-        return max(times or 1, 1) * sum(self._words(inner, reprs) for inner in fill.fills)
+        return max(times or 1, 1) * sum(self._words(inner, numbers) for inner in fill.fills)
 
-    def _fill(self, fills: Iterable[Fill], reprs: Reprs) -> Iterator[Fill]:
+    def _fill(self, fills: Iterable[Fill], numbers: Numbering) -> Iterator[Fill]:
         for fill in fills:
             if isinstance(fill, Repeat):
-                yield Repeat(self.values.or_zero(fill.times, reprs), tuple(self._fill(fill.fills, reprs)))
+                yield Repeat(self.values.or_zero(fill.times, numbers), tuple(self._fill(fill.fills, numbers)))
             elif isinstance(fill, str):
                 yield fill
             elif not isinstance(fill, Pointer):
-                yield self.values.or_zero(fill, reprs)
+                yield self.values.or_zero(fill, numbers)

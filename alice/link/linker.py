@@ -6,7 +6,6 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from itertools import count, groupby
 
-from affixkit.runtime.depth import Room
 from affixkit.support.diagnostics import Findings, Label, UsageError
 from affixkit.support.source import Source
 from alice.code.graph import callees, components, with_operands
@@ -15,7 +14,7 @@ from alice.code.program import Link, Program
 from alice.code.rules import Call, Classify, Node, Rule, Site, Zone
 from alice.code.zones import Coverage
 from alice.link.layout import Fillings, Layout
-from alice.link.values import Reporter, Reprs, Unknown, Values
+from alice.link.values import Numbering, Reporter, Unknown, Values
 
 
 def link(
@@ -28,8 +27,7 @@ def link(
     mains = [unit for unit in units if unit.root is not None]
     if len(mains) != 1 and not partial:
         raise UsageError(f"a program has one main unit, but these have {len(mains) or 'none'}")
-    with Room(1_000_000):  # for a long chain of constants
-        return _Linker(units, Reporter(findings, sources or {}), partial).program
+    return _Linker(units, Reporter(findings, sources or {}), partial).program
 
 
 class _Linker:
@@ -42,50 +40,46 @@ class _Linker:
         numbered = [(unit, self._number(unit)) for unit in units]
         self._connect(numbered, partial)
         self._place_lists(numbered)
-        for repr in self.values.constants:
-            try:
-                self.values.symbol(repr)
-            except Unknown:
-                continue
-        for unit, reprs in numbered:
-            self._copy(unit, reprs)
+        self.values.settle_constants()
+        for unit, numbers in numbered:
+            self._copy(unit, numbers)
         program = self.program
         used = {
             r
             for part in components(program.roots, lambda r: callees(program.rules[r], program))
             for r in part
         }
-        program.rules = {repr: rule for repr, rule in program.rules.items() if repr in used}
+        program.rules = {number: rule for number, rule in program.rules.items() if number in used}
 
     def _number(self, unit: Program) -> dict[int, int]:
-        reprs = {repr: next(self._fresh) for repr in unit.defined}
-        shared = [(repr, (file.name, file.path)) for repr, file in unit.files.items() if file.shared]
+        numbers = {number: next(self._fresh) for number in unit.defined}
+        shared = [(number, (file.name, file.path)) for number, file in unit.files.items() if file.shared]
         shared += [
-            (repr, (each.name, each.external)) for repr, each in unit.unplaced.items() if each.external
+            (number, (each.name, each.external)) for number, each in unit.unplaced.items() if each.external
         ]
-        for repr, key in shared:
-            reprs[repr] = self._shared.setdefault(key, reprs[repr])
-        self.values.pointers.update(reprs[symbol] for symbol in unit.pointers)
+        for number, key in shared:
+            numbers[number] = self._shared.setdefault(key, numbers[number])
+        self.values.pointers.update(numbers[symbol] for symbol in unit.pointers)
         self.values.constants.update(
-            {reprs[repr]: (constant, reprs) for repr, constant in unit.constants.items()}
+            {numbers[number]: (constant, numbers) for number, constant in unit.constants.items()}
         )
-        return reprs
+        return numbers
 
     def _connect(self, units: list[tuple[Program, dict[int, int]]], partial: bool) -> None:
         exports: dict[tuple[str, str], tuple[Link, int]] = {}
-        for unit, reprs in units:
-            for repr, export in unit.exports.items():
-                first, _ = exports.setdefault((export.module, export.tag), (export, reprs[repr]))
+        for unit, numbers in units:
+            for number, export in unit.exports.items():
+                first, _ = exports.setdefault((export.module, export.tag), (export, numbers[number]))
                 if first is not export:
                     other = Label(self.reporter.span(first.site), "and here")
                     self.reporter.report(
                         "error", "duplicate-name", f"{_name(export)} is exported twice", export.site, other
                     )
-        for unit, reprs in units:
-            for repr, wanted in unit.imports.items():
+        for unit, numbers in units:
+            for number, wanted in unit.imports.items():
                 offer, target = exports.get((wanted.module, wanted.tag), (None, 0))
                 if offer and offer.shape == wanted.shape:
-                    reprs[repr] = target
+                    numbers[number] = target
                 elif partial:
                     continue
                 elif offer:
@@ -102,49 +96,49 @@ class _Linker:
                     )
 
     def _place_lists(self, units: list[tuple[Program, dict[int, int]]]) -> None:
-        owners: dict[int, Reprs] = {}
+        owners: dict[int, Numbering] = {}
         fillings: dict[int, Fillings] = defaultdict(list)
-        for unit, reprs in units:
-            for repr, unplaced in unit.unplaced.items():
-                self.values.unplaced[reprs[repr]], owners[reprs[repr]] = unplaced, reprs
+        for unit, numbers in units:
+            for number, unplaced in unit.unplaced.items():
+                self.values.unplaced[numbers[number]], owners[numbers[number]] = unplaced, numbers
         for own in (True, False):  # a list starts with what its own unit puts in it
-            for unit, reprs in units:
-                for repr, fills in unit.fillings:
-                    if (repr in unit.unplaced) is own:
-                        fillings[reprs.get(repr, 0)].append((fills, reprs))
+            for unit, numbers in units:
+                for number, fills in unit.fillings:
+                    if (number in unit.unplaced) is own:
+                        fillings[numbers.get(number, 0)].append((fills, numbers))
         self.program.lists = Layout(self.values, owners, fillings).place()
         self.values.pointers.clear()  # any that are still unknown point into a list that is missing
 
-    def _copy(self, unit: Program, reprs: Reprs) -> None:
+    def _copy(self, unit: Program, numbers: Numbering) -> None:
         program, value = self.program, self.values.or_zero
         if unit.root is not None:
             program.dump = unit.dump
             program.title, program.error_status, program.root = (
                 unit.title,
                 unit.error_status,
-                reprs[unit.root],
+                numbers[unit.root],
             )
-        program.modules += [(name, reprs[root]) for name, root in unit.modules]
+        program.modules += [(name, numbers[root]) for name, root in unit.modules]
         program.front_matter += [text for text in unit.front_matter if text not in program.front_matter]
         program.back_matter += [text for text in unit.back_matter if text not in program.back_matter]
-        program.foreigns.update({reprs[repr]: foreign for repr, foreign in unit.foreigns.items()})
-        for repr, variable in unit.variables.items():
-            program.variables[reprs[repr]] = variable._replace(
-                value=value(variable.value, reprs, variable.site), site=None
+        program.foreigns.update({numbers[number]: foreign for number, foreign in unit.foreigns.items()})
+        for number, variable in unit.variables.items():
+            program.variables[numbers[number]] = variable._replace(
+                value=value(variable.value, numbers, variable.site), site=None
             )
-        for repr, file in unit.files.items():
-            zones = tuple((value(low, reprs), value(high, reprs)) for low, high in file.zones)
-            lists = tuple(reprs.get(each, 0) for each in file.lists)
-            program.files[reprs[repr]] = file._replace(lists=lists, zones=zones, shared=False)
-        relocation = _Relocation(self.values, reprs)
-        program.rules.update({reprs[repr]: relocation.rule(rule) for repr, rule in unit.rules.items()})
+        for number, file in unit.files.items():
+            zones = tuple((value(low, numbers), value(high, numbers)) for low, high in file.zones)
+            lists = tuple(numbers.get(each, 0) for each in file.lists)
+            program.files[numbers[number]] = file._replace(lists=lists, zones=zones, shared=False)
+        relocation = _Relocation(self.values, numbers)
+        program.rules.update({numbers[number]: relocation.rule(rule) for number, rule in unit.rules.items()})
 
 
 class _Relocation:
     """The rules of one unit in the numbering of the program."""
 
-    def __init__(self, values: Values, reprs: Reprs) -> None:
-        self.values, self.reprs = values, reprs
+    def __init__(self, values: Values, numbers: Numbering) -> None:
+        self.values, self.numbers = values, numbers
         self.at: Node | None = None
 
     def rule(self, rule: Rule) -> Rule:
@@ -154,22 +148,22 @@ class _Relocation:
         self.at = node
         node = with_operands(node, self.operand)
         if isinstance(node, Call) and isinstance(node.callee, int):
-            return Call(self.reprs.get(node.callee, 0), *node[1:])
+            return Call(self.numbers.get(node.callee, 0), *node[1:])
         return self.classification(node) if isinstance(node, Classify) else node
 
     def operand(self, operand: Operand) -> Operand:
         if isinstance(operand, (int, Slot)):
             return operand
         if isinstance(operand, (Global, Address)):
-            return type(operand)(self.reprs.get(operand.repr, 0))
+            return type(operand)(self.numbers.get(operand.repr, 0))
         if isinstance(operand, Element):
             return Element(self.list(operand.list), self.operand(operand.subscript), operand.offset)
         if isinstance(operand, Limit) and (isinstance(operand.list, Slot) or operand.bound <= Bound.UPPER):
             return Limit(self.list(operand.list), operand.bound)
-        return self.values.or_zero(operand, self.reprs, self.site())
+        return self.values.or_zero(operand, self.numbers, self.site())
 
     def list(self, which: Address | Slot) -> Address | Slot:
-        return Address(self.reprs.get(which.repr, 0)) if isinstance(which, Address) else which
+        return Address(self.numbers.get(which.repr, 0)) if isinstance(which, Address) else which
 
     def site(self) -> Site | None:
         return (
@@ -183,7 +177,9 @@ class _Relocation:
             reached = backward = False
             for zone in area:
                 try:
-                    low, high = (self.values.of(bound, self.reprs, site or self.site()) for bound in zone[:2])
+                    low, high = (
+                        self.values.of(bound, self.numbers, site or self.site()) for bound in zone[:2]
+                    )
                 except Unknown:
                     reached = True
                     continue

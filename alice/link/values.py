@@ -6,12 +6,13 @@ from collections.abc import Mapping
 
 from affixkit.support.diagnostics import Findings, Label, Severity
 from affixkit.support.source import Source, Span
+from affixkit.support.stack import Recursion, unwind
 from alice.code.operands import OPERATORS, Address, Bound, Calculation, Limit, Symbol, Value
 from alice.code.program import Constant, List, Unplaced
 from alice.code.rules import Site
 from alice.words import wrap
 
-Reprs = Mapping[int, int]  # from those of a unit to those of the program
+Numbering = Mapping[int, int]  # from the numbers of a unit's items to those of the program
 
 
 class Unknown(Exception):
@@ -60,73 +61,91 @@ class _Absent(Source):
 class Values:
     def __init__(self, reporter: Reporter) -> None:
         self.reporter = reporter
-        self.constants: dict[int, tuple[Constant, Reprs]] = {}
+        self.constants: dict[int, tuple[Constant, Numbering]] = {}
         self.pointers: set[int] = set()
         self.unplaced: dict[int, Unplaced] = {}
         self.lists: dict[int, List] = {}
         self.known: dict[int, int | None] = {}
         self._open: dict[int, Constant] = {}
 
-    def of(self, value: Value, reprs: Reprs, site: Site | None = None) -> int:
+    def of(self, value: Value, numbers: Numbering, site: Site | None = None) -> int:
         if isinstance(value, int):
             return value
-        if isinstance(value, Symbol):
-            return self.symbol(reprs.get(value.repr, 0))
-        if isinstance(value, Calculation):
-            left, right = self.of(value.left, reprs, site), self.of(value.right, reprs, site)
-            try:
-                return wrap(OPERATORS[value.operator](left, right))
-            except ZeroDivisionError:
-                self.reporter.report("error", "constant-value", "this divides by zero", site)
-                raise Unknown from None
-        assert isinstance(value.list, Address)
-        return self._limit(reprs.get(value.list.repr, 0), value)
-
-    def or_zero(self, value: Value, reprs: Reprs, site: Site | None = None) -> int:
+        if isinstance(value, Symbol) and (known := self.known.get(numbers.get(value.repr, 0))) is not None:
+            return known
         try:
-            return self.of(value, reprs, site)
+            result = unwind(self._value(value, numbers, site))
+        finally:
+            self._open.clear()  # of the constants that Unsettled has cut short
+        if result is None:
+            raise Unknown
+        return result
+
+    def or_zero(self, value: Value, numbers: Numbering, site: Site | None = None) -> int:
+        try:
+            return self.of(value, numbers, site)
         except Unknown:
             return 0
 
-    def symbol(self, repr: int) -> int:
-        if repr not in self.known:
-            if repr in self.pointers:
-                raise Unsettled
-            if repr not in self.constants:
-                raise Unknown
-            if repr in self._open:
-                self._report_cycle(repr)
-                raise Unknown
-            constant, reprs = self.constants[repr]
-            self._open[repr] = constant
-            try:
-                self.known[repr] = self.of(constant.value, reprs, constant.site)
-            except Unknown:
-                self.known[repr] = None
-            finally:
-                del self._open[repr]
-        value = self.known[repr]
-        if value is None:
-            raise Unknown
-        return value
+    def settle_constants(self) -> None:
+        """Those that nothing uses may be faulty too."""
+        for number in self.constants:
+            unwind(self._symbol(number))
 
-    def _limit(self, repr: int, limit: Limit) -> int:
-        if repr not in self.unplaced:
-            raise Unknown
+    def _value(self, value: Value, numbers: Numbering, site: Site | None) -> Recursion[int | None]:
+        """None if it is unknown. A chain of constants may have any length."""
+        if isinstance(value, int):
+            return value
+        if isinstance(value, Symbol):
+            return (yield from self._symbol(numbers.get(value.repr, 0)))
+        if not isinstance(value, Calculation):
+            assert isinstance(value.list, Address)
+            return self._limit(numbers.get(value.list.repr, 0), value)
+        left = yield self._value(value.left, numbers, site)
+        if left is None:
+            return None
+        right = yield self._value(value.right, numbers, site)
+        if right is None:
+            return None
+        try:
+            return wrap(OPERATORS[value.operator](left, right))
+        except ZeroDivisionError:
+            self.reporter.report("error", "constant-value", "this divides by zero", site)
+            return None
+
+    def _symbol(self, number: int) -> Recursion[int | None]:
+        if number not in self.known:
+            if number in self.pointers:
+                raise Unsettled
+            if number not in self.constants:
+                return None
+            if number in self._open:
+                self._report_cycle(number)
+                return None
+            constant, numbers = self.constants[number]
+            self._open[number] = constant
+            self.known[number] = yield self._value(constant.value, numbers, constant.site)
+            del self._open[number]
+        return self.known[number]
+
+    def _limit(self, number: int, limit: Limit) -> int | None:
+        if number not in self.unplaced:
+            return None
         if limit.bound is Bound.CALIBRE:
-            return self.unplaced[repr].calibre
+            return self.unplaced[number].calibre
         # Tables are placed first, and their actual limits may be used to size the stacks.
-        if repr not in self.lists or (limit.bound > Bound.UPPER and len(self.lists) < len(self.unplaced)):
+        if number not in self.lists or (limit.bound > Bound.UPPER and len(self.lists) < len(self.unplaced)):
             raise Unsettled
-        placed = self.lists[repr]
+        placed = self.lists[number]
         if limit.bound in (Bound.LOWER, Bound.VIRTUAL_LOWER):
             return placed.first + placed.calibre - 1
         return placed.last
 
-    def _report_cycle(self, repr: int) -> None:
-        cycle = list(self._open.values())[list(self._open).index(repr) :]
+    def _report_cycle(self, number: int) -> None:
+        cycle = list(self._open.values())[list(self._open).index(number) :]
         names = [f"'{constant.name}'" for constant in (*cycle, cycle[0])]
-        names[5:-2] = ["..."] * (len(names) > 7)
+        if len(names) > 7:
+            names[5:-2] = ["..."]
         message = f"the constant {names[0]} depends on itself: {' -> '.join(names)}"
         help = "give one of them a value that does not need the others"
         self.reporter.report("error", "constant-value", message, cycle[0].site, help=help)

@@ -33,6 +33,7 @@ _SMALL_IN_LOOP = 24  # and where the call may be made many times
 _SINGLE = 60  # and if it has one call
 _LARGEST = 400  # nodes past which a rule takes in no more
 _LARGEST_CYCLE = 4000
+_DEEPEST = 50  # copies within each other, for each of which a place names its caller
 _GROWTH = 1000  # nodes that copies may add to a program, and a tenth of its size; more would slow the build
 
 
@@ -40,6 +41,7 @@ class Inliner:
     def __init__(self, program: Program, sites: Counter[int]) -> None:
         self.program, self.sites = program, sites
         self.recursive: set[int] = set()
+        self.depths: Counter[int] = Counter()  # of the copies in each rule
         self.budget = _GROWTH + sum(len(rule.nodes) for rule in program.rules.values()) // 10
 
     def improve(self, component: list[int]) -> None:
@@ -49,31 +51,36 @@ class Inliner:
             edges = {r: [c for c in callees(rules[r], self.program) if c in component] for r in component}
             for cycle in components(component, edges.__getitem__):
                 self.recursive.update(r for r in cycle if len(cycle) > 1 or r in edges[r])
-        for repr in component:
-            rules[repr] = self._inline(rules[repr], repr in self.recursive)
+        for number in component:
+            rules[number] = self._inline(number)
 
     # ---- Inlining
 
-    def _inline(self, rule: Rule, recursive: bool) -> Rule:
+    def _inline(self, number: int) -> Rule:
+        rule = self.program.rules[number]
         body = _Body(rule)
-        loop_start = 0 if recursive else _first_loop(rule)
+        loop_start = 0 if number in self.recursive else _first_loop(rule)
         for label, node in enumerate(rule.nodes):
             if (
                 not isinstance(node, Call)
                 or not isinstance(node.callee, int)
                 or node.callee in self.recursive
+                or self.depths[node.callee] >= _DEEPEST
             ):
                 continue
             callee = self.program.rules.get(node.callee)
             if callee is None or callee is rule or callee.signature.repeat or callee.signature.type == "exit":
                 continue
             size, sites = len(callee.nodes), self.sites[node.callee]
-            most = _SINGLE if sites == 1 else _SMALL_IN_LOOP if label >= loop_start else _SMALL
-            growth = 0 if sites == 1 else size - 1
+            if sites == 1:
+                most, growth = _SINGLE, 0
+            else:
+                most, growth = _SMALL_IN_LOOP if label >= loop_start else _SMALL, size - 1
             # A rule that is called from very many places would use up the budget by itself.
             affordable = growth * sites <= self.budget // 4 and len(body.nodes) + size <= _LARGEST
             if size <= 1 or (size <= most and affordable):
                 self.budget -= max(growth, 0)
+                self.depths[number] = max(self.depths[number], self.depths[node.callee] + 1)
                 body.nodes[label] = Goto(body.inline(node, callee))
         return body.finish()
 
@@ -81,21 +88,25 @@ class Inliner:
 
     def _swap(self, component: list[int]) -> None:
         rules = self.program.rules
-        originals = {repr: rules[repr] for repr in component}
+        originals = {number: rules[number] for number in component}
         last_calls = {
-            repr: [n.callee for n in rule.nodes if isinstance(n, Call) and self._is_last(n, rule, originals)]
-            for repr, rule in originals.items()
+            number: [
+                n.callee for n in rule.nodes if isinstance(n, Call) and self._is_last(n, rule, originals)
+            ]
+            for number, rule in originals.items()
         }
-        for cycle in components(component, lambda repr: [r for r in last_calls[repr] if isinstance(r, int)]):
+        for cycle in components(
+            component, lambda number: [r for r in last_calls[number] if isinstance(r, int)]
+        ):
             if len(cycle) == 1 and cycle[0] not in last_calls[cycle[0]]:
                 continue
-            group = {repr: originals[repr] for repr in cycle}
+            group = {number: originals[number] for number in cycle}
             size = sum(len(rule.nodes) for rule in group.values())
-            inner = Counter(callee for repr in cycle for callee in last_calls[repr])
-            entered = [repr for repr in cycle if self.sites[repr] > inner[repr]]
-            for repr in entered:
+            inner = Counter(callee for number in cycle for callee in last_calls[number])
+            entered = [number for number in cycle if self.sites[number] > inner[number]]
+            for number in entered:
                 fits = size * len(entered) <= _LARGEST_CYCLE or len(entered) == 1
-                rules[repr] = self._absorb(repr, group if fits else {repr: group[repr]})
+                rules[number] = self._absorb(number, group if fits else {number: group[number]})
 
     def _is_last(self, call: Call, rule: Rule, group: dict[int, Rule]) -> bool:
         """The swap condition: the callee's results are the caller's, and so are the lists and files it
@@ -112,12 +123,12 @@ class Inliner:
             and [source for kind, source, _ in call.actuals(kinds) if kind in ADDRESSES] == _addresses(rule)
         )
 
-    def _absorb(self, repr: int, group: dict[int, Rule]) -> Rule:
+    def _absorb(self, number: int, group: dict[int, Rule]) -> Rule:
         """One rule with a copy of each rule of the group, and jumps for the last calls among them."""
-        first = group[repr]
+        first = group[number]
         body = _Body(first)
         copies: dict[int | str, tuple[int, list[Operand]]] = {
-            repr: (first.entry, [*map(Slot, range(first.slots))])
+            number: (first.entry, [*map(Slot, range(first.slots))])
         }
         pending = [(first, 0)]
         for rule, start in pending:
@@ -220,7 +231,8 @@ class _Body:
                 slots.append(target)
                 continue
             slots.append(self.fresh())
-            entering += [(source, slots[-1])] * (kind != OUT)
+            if kind != OUT:
+                entering.append((source, slots[-1]))
             leaving.append((slots[-1], destinations))
         slots += [self.fresh() for _ in range(len(slots), callee.slots)]
         success = call.yes

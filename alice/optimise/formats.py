@@ -60,7 +60,7 @@ class Formats:
         text, written = "", False
         for piece in re.findall("(?s)%.?|[^%]+", format):
             if piece not in _WRITERS:
-                text += "\n" if piece == "%n" else piece[-1] if piece[0] == "%" else piece
+                text += _literal(piece)
                 continue
             if not values:
                 break
@@ -78,3 +78,9 @@ class Formats:
         if text not in self.pointers:
             self.pointers[text] = self.last = self.last + filled_size([text])
         return "pst", (self.table, self.pointers[text])
+
+
+def _literal(piece: str) -> str:
+    if piece == "%n":
+        return "\n"
+    return piece[-1] if piece[0] == "%" else piece

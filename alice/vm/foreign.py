@@ -16,6 +16,7 @@ class Externals:
         self.flush = flush
         self.functions = {_key(name): function for name, function in functions.items()}
         self.missing: list[str] = []
+        self.needed = False
 
     def rule(self, name: str, template: str, type: str, fixed: str, repeat: str) -> Callable[..., Any]:
         """The function gets what goes in, a flat list of repeat blocks last, and returns what comes back."""
@@ -70,6 +71,7 @@ class Externals:
         return [] if name in self.missing else list(function())
 
     def _guarded(self, name: str, template: str, convert: Callable[[Any], Any]) -> Callable[..., Any]:
+        self.needed = True
         function = self.functions.get(_key(name)) or self.functions.get(_key(template))
         if function is None and name not in self.missing:
             self.missing.append(name)
@@ -78,7 +80,7 @@ class Externals:
             assert function is not None
             try:
                 return convert(function(*arguments))
-            except (Fault, RecursionError, BrokenPipeError):
+            except (Fault, BrokenPipeError):
                 raise
             except Exception as problem:
                 raise Fault(f"the external '{name}' raised {problem.__class__.__name__}: {problem}") from None

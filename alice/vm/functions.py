@@ -2,6 +2,7 @@
 
 It takes the affixes that go in and returns those that come back. Failure is None, and success without a
 result is True. Repeat blocks travel as one flat list, which the callee may change.
+`calls` shows the two forms of a rule that counts its calls.
 """
 
 from __future__ import annotations
@@ -11,12 +12,13 @@ from itertools import count
 from typing import Protocol
 
 from alice.code.constants import Constants
-from alice.code.externals import BLOCKS, EXTEND, EXTERNALS, SHIFT, TRANSPORT
+from alice.code.externals import BLOCKS, EXTEND, EXTERNALS, SHIFT, TRANSPORT, WAIT_FOR
 from alice.code.liveness import live_before
 from alice.code.operands import Address, Bound, Destination, Operand
 from alice.code.program import Program
-from alice.code.rules import ADDRESSES, FAILURE, NOWHERE, OUTPUTS, SUCCESS, Call, Classify, Place, Rule
+from alice.code.rules import ADDRESSES, FAILURE, NOWHERE, OUTPUTS, SUCCESS, Call, Classify, Place
 from alice.code.zones import partition
+from alice.vm.calls import twin_name
 from alice.vm.lists import MOST_WORDS
 from alice.vm.operands import Operands
 from alice.vm.structure import Step, structure
@@ -34,6 +36,10 @@ Outputs = Sequence[Sequence[Destination]]
 class Module(Protocol):
     program: Program
     constants: Constants
+    counting: set[int]  # the rules that take `room`, and have a twin
+
+    def name(self, rule: int) -> str:
+        """That of its function."""
 
     def mark(self, place: Place, elements: Sequence[tuple[str, str, int]]) -> str:
         """A comment that ties a line to its place in the source."""
@@ -42,44 +48,65 @@ class Module(Protocol):
         """A global with this value."""
 
 
-def translate_rule(module: Module, repr: int) -> list[str]:
-    return _Function(module, module.program.rules[repr]).lines(repr)
+def translate_rule(module: Module, number: int, twin: bool = False) -> list[str]:
+    return _Function(module, number, twin).lines()
 
 
 class _Function:
-    def __init__(self, module: Module, rule: Rule) -> None:
-        self.module, self.rule = module, rule
+    def __init__(self, module: Module, number: int, is_twin: bool) -> None:
+        rule = module.program.rules[number]
+        self.module, self.rule, self.is_twin = module, rule, is_twin
+        self.name, self.counts = module.name(number), number in module.counting
         self.operands = Operands(module.program, module.constants, rule)
         self.read = self.operands.read
         self.steps: dict[int, Step] = {}
         self.fresh = count(len(rule.nodes))
         self.place = Place()
 
-    def lines(self, repr: int) -> list[str]:
-        rule, signature = self.rule, self.rule.signature
-        for label, node in enumerate(rule.nodes):
+    def lines(self) -> list[str]:
+        for label, node in enumerate(self.rule.nodes):
             if isinstance(node, (Call, Classify)):
                 self.place = node.place
                 self.steps[label] = self.call(node) if isinstance(node, Call) else self.classification(node)
             else:
                 self.steps[label] = Step([], None, node.yes)
-        results = ", ".join(f"a{slot}" for slot in signature.outputs) or "True"
-        ends = {SUCCESS: [f"return {results}"], FAILURE: ["return None"], NOWHERE: ["raise returned()"]}
-        body = structure(self.steps, rule.entry, ends)
-        parameters = [f"a{slot}" for slot in signature.inputs] + ["blocks"] * bool(signature.repeat)
-        live = live_before(rule)[rule.entry]
-        unset = [
-            s
-            for s in range(rule.slots)
-            if live >> s & 1 and s not in signature.inputs and s not in signature.window
-        ]
-        start = [
-            *[f"global {', '.join(sorted(self.operands.assigned))}"] * bool(self.operands.assigned),
-            *["w = 0"] * bool(signature.repeat),
-            *(f"a{slot} = 0" for slot in unset),
-            *(f"{name} = {value}" for name, value in self.operands.formal_lists.items()),
-        ]
-        return [f"def r{repr}({', '.join(parameters)}):", *(f" {line}" for line in start + body)]
+        results = ", ".join(f"a{slot}" for slot in self.rule.signature.outputs) or "True"
+        ends = {
+            SUCCESS: self.returning(results),
+            FAILURE: self.returning("None"),
+            NOWHERE: ["raise returned()"],
+        }
+        body = structure(self.steps, self.rule.entry, ends)
+        if self.is_twin:
+            body.append("yield")  # never reached; it makes a generator even of a root that calls nothing
+        return [*self.head(), *(f" {line}" for line in self.prologue() + body)]
+
+    def returning(self, value: str) -> list[str]:
+        return [f"result = {value}", "return"] if self.is_twin else [f"return {value}"]
+
+    def head(self) -> list[str]:
+        parameters = [f"a{slot}" for slot in self.rule.signature.inputs]
+        if self.rule.signature.repeat:
+            parameters.append("blocks")
+        if self.is_twin:
+            return [f"def {twin_name(self.name)}({', '.join(parameters)}):", " global result"]
+        if self.counts:
+            return [
+                f"def {self.name}({', '.join([*parameters, 'room'])}):",
+                f" if not room: return unwind({', '.join([self.name, *parameters])})",
+            ]
+        return [f"def {self.name}({', '.join(parameters)}):"]
+
+    def prologue(self) -> list[str]:
+        rule, signature = self.rule, self.rule.signature
+        lines = []
+        if self.operands.assigned:
+            lines.append(f"global {', '.join(sorted(self.operands.assigned))}")
+        if signature.repeat:
+            lines.append("w = 0")
+        live, given = live_before(rule)[rule.entry], {*signature.inputs, *signature.window}
+        lines += [f"a{slot} = 0" for slot in range(rule.slots) if live >> slot & 1 and slot not in given]
+        return lines + [f"{name} = {value}" for name, value in self.operands.formal_lists.items()]
 
     def marked(self, line: str) -> str:
         """For a line that can raise an error."""
@@ -160,6 +187,8 @@ class _Function:
             if tag == "rcl":
                 return self.assign(outputs, f"{word} >> {places} & {2 ** (32 - places) - 1}")
             return self.assign(outputs, f"{word} << {places}", wrap=_overflow(tag, inputs))
+        if tag == WAIT_FOR:
+            return [self.waiting(inputs[0], inputs[1])]
         if tag == BLOCKS:
             return self.assign(outputs, f"(len(blocks) - w) // {len(self.rule.signature.repeat)}")
         if tag == "lsl":
@@ -193,24 +222,42 @@ class _Function:
             self.marked(f"if len({cells}) > {room}: raise {whole}.full()"),
         ]
 
+    def waiting(self, table: Operand, pointer: Operand) -> str:
+        """The roots are called from here, so that they are counted as other calls are."""
+        if self.is_twin:
+            call = "yield twin(root)()"
+        elif self.counts:
+            call = "root(room - 1)"
+        else:
+            call = "root()"
+        return self.marked(f"for root in machine.wait_for({self.read(table)}, {self.read(pointer)}): {call}")
+
+    def invocation(self, callee: int | str, arguments: list[str]) -> str:
+        if isinstance(callee, str):
+            method = EXTERNALS[callee]
+            if method.signature.fixed[:1] in ADDRESSES and callee not in _OF_MACHINE:
+                return f"{arguments[0]}.{method.name}({', '.join(arguments[1:])})"
+            return f"machine.{method.name}({', '.join(arguments)})"
+        if callee not in self.module.program.rules:
+            return f"x{callee}({', '.join(arguments)})"
+        name = self.module.name(callee)
+        if callee not in self.module.counting:
+            return f"{name}({', '.join(arguments)})"
+        if self.is_twin:
+            return f"((yield {twin_name(name)}({', '.join(arguments)})) or result)"
+        return f"{name}({', '.join([*arguments, 'room - 1'])})"
+
     def general(self, call: Call) -> Step:
         signature = self.module.program.signature(call.callee)
         actuals = list(call.actuals(signature.kinds(call)))
         fixed, repeated = actuals[: len(signature.fixed)], actuals[len(signature.fixed) :]
         arguments = [self.read(source) for _, source, _ in fixed if source is not None]
         if signature.repeat:
-            words = [self.read(source or 0) for _, source, _ in repeated] + ["*blocks[w:]"] * call.forwards
+            words = [self.read(source or 0) for _, source, _ in repeated]
+            if call.forwards:
+                words.append("*blocks[w:]")
             arguments.append(f"(passed := [{', '.join(words)}])")
-        if isinstance(call.callee, int):
-            function = f"{'r' if call.callee in self.module.program.rules else 'x'}{call.callee}"
-        else:
-            owner = (
-                arguments.pop(0)
-                if signature.fixed[:1] in ADDRESSES and call.callee not in _OF_MACHINE
-                else "machine"
-            )
-            function = f"{owner}.{EXTERNALS[call.callee].name}"
-        value = f"{function}({', '.join(arguments)})"
+        value = self.invocation(call.callee, arguments)
         outputs = [destinations for kind, _, destinations in fixed if kind in OUTPUTS]
         if signature.can_fail:
             test = self.test(f"(got := {value}) is not None" if outputs else value, raises=True)
@@ -281,13 +328,14 @@ class _Function:
         )
 
 
-_OF_MACHINE = ("unl", "err", "wfr", "trc", "cnt")  # they take a string, but are no business of its list
+_OF_MACHINE = ("unl", "err", "trc", "cnt")  # they take a string, but are no business of its list
 
 
 def _overflow(tag: str, inputs: Sequence[Operand]) -> str:
     """The test for a result that may need wrapping; adding a constant can overflow on one side only."""
     above, below = f"{{0}} > {_SMALL}", f"{{0}} < {-_SMALL}"
-    step = next((each for each in inputs[tag == "min" :] if isinstance(each, int)), None)
+    terms = inputs[1:] if tag == "min" else inputs
+    step = next((each for each in terms if isinstance(each, int)), None)
     if tag in ("pls", "min") and step is not None:
         return above if (step >= 0) == (tag == "pls") else below
     return f"{above} or {below}"
@@ -296,10 +344,8 @@ def _overflow(tag: str, inputs: Sequence[Operand]) -> str:
 def _within(value: str, low: int, high: int) -> str:
     if low == high:
         return f"{value} == {low}"
-    return (
-        f"{value} <= {high}"
-        if low == MIN_INT
-        else f"{value} >= {low}"
-        if high == MAX_INT
-        else f"{low} <= {value} <= {high}"
-    )
+    if low == MIN_INT:
+        return f"{value} <= {high}"
+    if high == MAX_INT:
+        return f"{value} >= {low}"
+    return f"{low} <= {value} <= {high}"

@@ -50,6 +50,11 @@ class List:
             f"the index {index} is outside '{self.name}', which runs from {self.lower} to {self.upper}"
         )
 
+    def word(self, index: int, offset: int) -> int:
+        if fault := self.outside(index, offset):
+            raise fault
+        return self.cells[index - offset - self.base]
+
     def full(self) -> Fault:
         return Fault(f"the stack '{self.name}' is full: it has room for {self.room} words")
 
@@ -137,12 +142,11 @@ class List:
         return ord(text[index]) if 0 <= index < len(text) else None
 
     def compare_string(self, pointer: int, other: List, theirs: int) -> int:
-        left, right = self.text(pointer), other.text(theirs)
-        return 0 if left == right else -1 if left < right else 1
+        return _order(self.text(pointer), other.text(theirs))
 
     def compare_string_n(self, pointer: int, other: List, theirs: int, most: int) -> int:
         left, right = self.text(pointer)[: max(most, 0)], other.text(theirs)[: max(most, 0)]
-        return (left > right) - (left < right)
+        return _order(left, right)
 
     def string_hash(self, pointer: int) -> int:
         code = 0x811C9DC5  # FNV-1a
@@ -183,3 +187,9 @@ def _remembered(block: tuple[int, ...]) -> str:
             _TEXTS.clear()
         _TEXTS[block] = text
     return text
+
+
+def _order(left: str, right: str) -> int:
+    if left == right:
+        return 0
+    return -1 if left < right else 1

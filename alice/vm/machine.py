@@ -9,21 +9,20 @@ import sys
 import time
 from bisect import bisect
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from itertools import chain, groupby
+from itertools import chain, groupby, islice
 from types import CodeType, FrameType, FunctionType
 from typing import IO, Any, NamedTuple
 
-from affixkit.runtime.depth import Room
 from affixkit.support.diagnostics import UsageError, listed
 from alice import words
 from alice.vm import foreign, utf8
+from alice.vm.calls import Calls, FrameLine, failed_frames, live_frames
 from alice.vm.faults import Exit, Fault
 from alice.vm.files import Console, File
 from alice.vm.lists import List
 from alice.vm.streams import CHUNK, Stream
 from alice.words import ARGUMENTS, euclidean, pack, wrap
 
-MAX_DEPTH = 2_500_000
 _MOST_FRAMES = 20  # lines of a call stack at each of its ends
 
 Frame = tuple[str, int, str]  # file, line, rule
@@ -36,6 +35,7 @@ class Image(NamedTuple):
     code: CodeType
     marks: dict[int, Mark]  # by line of the code
     error_status: int
+    twins: str  # their source; empty if calls are not counted, and the recursion limit must allow for them
 
 
 def execute(
@@ -69,7 +69,7 @@ def _launch(start: Callable[[], None]) -> None:
 
 # CPython maps and unmaps its frames in small chunks, which a recursion that goes up and down pays for all
 # the time. A first frame this large makes it take one big chunk instead.
-_launch_with_room = FunctionType(_launch.__code__.replace(co_stacksize=1 << 22), {})
+_launch_in_one_chunk = FunctionType(_launch.__code__.replace(co_stacksize=1 << 22), {})
 
 
 class Machine:
@@ -85,7 +85,7 @@ class Machine:
         self.externals = foreign.Externals(externals, console.stdout.flush)
         self.files: list[File] = []
         self.counts: dict[str, int] = {}
-        self.waiting: list[tuple[str | None, Callable[[], object]]] = []  # roots that have not started
+        self.waiting: list[tuple[str | None, Callable[..., object]]] = []  # roots that have not started
         self.running: list[str | None] = []
         self.namespace: dict[str, Any] = {
             "machine": self,
@@ -94,6 +94,8 @@ class Machine:
             "unclassified": lambda value: Fault(f"no area of the classification holds {value}"),
             "returned": lambda: Fault("an exit rule has returned"),
         }
+        self.calls = Calls(self.namespace, image.twins)
+        self.namespace.update(unwind=self.calls.unwind, twin=self.calls.twin)
 
     def run(self) -> int:
         status = 0
@@ -105,25 +107,21 @@ class Machine:
                     f"the program needs the externals {names}; give them with --externals FILE.py"
                 )
             self.waiting = self.namespace["roots"]()
-            with Room(MAX_DEPTH):
-                _launch_with_room(self._run_roots)
+            _launch_in_one_chunk(self._run_roots)
         except Exit as done:
             status = done.args[0]
         except (Fault, IndexError, RecursionError, MemoryError) as problem:
             status = self._report(problem)
         finally:
+            self.calls.waiting.clear()
             status = self._close() or status
         return status
 
     def _run_roots(self) -> None:
         while self.waiting:
-            self._run_root(0)
-
-    def _run_root(self, index: int) -> None:
-        name, root = self.waiting.pop(index)
-        self.running.append(name)
-        root()
-        self.running.pop()
+            name, root = self.waiting.pop(0)
+            self.running = [name]
+            self.calls.start(root, self.externals.needed)
 
     def _close(self) -> int:
         status = 0
@@ -145,20 +143,16 @@ class Machine:
     # ---- Run-time errors
 
     def _report(self, problem: Exception) -> int:
-        lines: list[int] = []
-        innermost, marks, trace = None, self.image.marks, problem.__traceback__
-        while trace:
-            if (line := trace.tb_lineno) in marks and trace.tb_frame.f_globals is self.namespace:
-                lines.append(line)
-                innermost = trace.tb_frame
-            trace = trace.tb_next
+        marked = self._marked(failed_frames(problem))
+        innermost = list(islice(marked, 1))
         message = str(problem)
         if isinstance(problem, IndexError) and innermost:
-            message = self._index_fault(innermost, lines[-1])
+            message = self._index_fault(*innermost[0])
+        elif isinstance(problem, RecursionError):
+            message = "the calls are nested too deeply; is a recursion endless?"
         elif not isinstance(problem, Fault):
-            deep = isinstance(problem, RecursionError)
-            message = "the calls are nested too deeply; is a recursion endless?" if deep else "out of memory"
-        frames = self._frames(reversed(lines))
+            message = "out of memory"
+        frames = self._frames(chain(innermost, marked))
         where = next((frame for frame, _ in frames if not frame[0].startswith("<")), None)
         with contextlib.suppress(Fault):
             self.console.stdout.flush()
@@ -178,24 +172,21 @@ class Machine:
                 return str(fault)
         return "an index is outside its list"
 
-    def _frames(self, lines: Iterable[int]) -> list[tuple[Frame, int]]:
+    def _marked(self, frames: Iterable[FrameLine]) -> Iterator[FrameLine]:
+        return (each for each in self.calls.of_rules(frames) if each[1] in self.image.marks)
+
+    def _frames(self, marked: Iterable[FrameLine]) -> list[tuple[Frame, int]]:
         """Innermost first, each with the number of times that it repeats."""
-        frames = chain.from_iterable(self.image.marks[line][0] for line in lines)
+        frames = chain.from_iterable(self.image.marks[line][0] for _, line in marked)
         return [(frame, len(list(run))) for frame, run in groupby(frames)]
 
     def _show(self, frames: list[tuple[Frame, int]]) -> None:
         for index, ((file, line, rule), times) in enumerate(frames):
             if index < _MOST_FRAMES or index >= len(frames) - _MOST_FRAMES:
-                self.console.say(f"  in '{rule}' at {file}:{line}" + f" ({times} times)" * (times > 1))
+                repeats = f" ({times} times)" if times > 1 else ""
+                self.console.say(f"  in '{rule}' at {file}:{line}{repeats}")
             elif index == _MOST_FRAMES:
                 self.console.say("  ...")
-
-    def _live_lines(self) -> Iterator[int]:
-        frame: FrameType | None = sys._getframe()
-        while frame:
-            if frame.f_globals is self.namespace and frame.f_lineno in self.image.marks:
-                yield frame.f_lineno
-            frame = frame.f_back
 
     # ---- What the translated program calls to set up its data
 
@@ -269,12 +260,15 @@ class Machine:
     def error(self, table: List, pointer: int) -> None:
         raise Fault(table.text(pointer))
 
-    def wait_for(self, table: List, pointer: int) -> None:
+    def wait_for(self, table: List, pointer: int) -> Iterator[Callable[..., object]]:
+        """The roots that the caller must run now."""
         module = table.text(pointer).replace(" ", "")
         if module in self.running[:-1] and module != self.running[-1]:
             raise Fault(f"deadlock: the root of '{module}' is itself waiting")
         while module in (names := [name for name, _ in self.waiting]):
-            self._run_root(names.index(module))
+            self.running.append(module)
+            yield self.waiting.pop(names.index(module))[1]
+            self.running.pop()
 
     def sleep(self, milliseconds: int) -> None:
         self.console.stdout.flush()
@@ -282,7 +276,7 @@ class Machine:
 
     def backtrack(self) -> None:
         if self.debug:
-            self._show(self._frames(self._live_lines()))
+            self._show(self._frames(self._marked(live_frames())))
 
     def trace(self, table: List, values: list[int]) -> None:
         self.console.say("+".join([table.text(values[0]), *map(str, values[1:])]))

@@ -7,11 +7,12 @@ list `cN`; a Python list catches an index that is too high, so only one that is 
 from __future__ import annotations
 
 from alice.code.constants import Constants
-from alice.code.operands import Address, Bound, Destination, Element, Global, Limit, Operand, Slot
+from alice.code.operands import Address, Bound, Destination, Element, Global, Limit, Operand, Slot, nesting
 from alice.code.program import Program
 from alice.code.rules import Rule
 
 OUTSIDE = 2**30 - 1  # an index that no list has
+_MOST_INLINE = 10  # elements within each other; Python allows only so many brackets
 
 
 class Operands:
@@ -29,13 +30,13 @@ class Operands:
                 return str(operand)
             case Slot(number):
                 return f"blocks[w + {number - self.window.start}]" if number in self.window else f"a{number}"
-            case Global(repr):
-                if self.program.variables[repr].external is None:
-                    return f"g{repr}"
+            case Global(number):
+                if self.program.variables[number].external is None:
+                    return f"g{number}"
                 self.can_raise = True
-                return f"x{repr}()"
-            case Address(repr):
-                return f"L{repr}" if repr in self.program.lists else f"F{repr}"
+                return f"x{number}()"
+            case Address(number):
+                return f"L{number}" if number in self.program.lists else f"F{number}"
             case Element():
                 return self._element(operand)
             case Limit(which, bound):
@@ -83,9 +84,15 @@ class Operands:
         )
         return f"{self.read(which)}.{name}"
 
+    def _subscript(self, subscript: Operand) -> str:
+        if isinstance(subscript, Element) and nesting(subscript) > _MOST_INLINE:
+            index = self._subscript(subscript.subscript)
+            return f"{self.read(subscript.list)}.word({index}, {subscript.offset})"
+        return self.read(subscript)
+
     def _element(self, element: Element) -> str:
         which, offset = element.list, element.offset
-        index, cells = self.read(element.subscript), self.cells(which)
+        index, cells = self._subscript(element.subscript), self.cells(which)
         self.elements.append((self.read(which), index, offset))
         self.can_raise = True
         if element.subscript == Limit(which, Bound.UPPER):

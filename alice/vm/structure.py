@@ -4,6 +4,12 @@ The layout follows the dominator tree (Ramsey, "Beyond Relooper"). Most joins th
 falls through to them. The others get a loop that runs once, to `break` from; a jump through several
 loops goes by way of the variable `leave`. A graph that is irreducible, or deeper than Python allows,
 becomes a loop around a binary search for the current step.
+
+    0: if n > 0 go to 1, else to 2          while True:
+    1: n -= 1; go to 0                       if not (n > 0): return n
+    2: return n                              n -= 1
+
+The code nests as deep as a rule is long, so the functions that walk it are generators for `unwind`.
 """
 
 from __future__ import annotations
@@ -11,6 +17,8 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Mapping
 from typing import NamedTuple
+
+from affixkit.support.stack import Recursion, unwind
 
 _MOST_LOOPS, _MOST_INDENT, _MOST_ELIFS, _MOST_JOINED = 18, 80, 300, 30
 
@@ -60,12 +68,13 @@ def structure(steps: dict[int, Step], entry: int, ends: Mapping[int, list[str]])
     order = _join(steps, entry)
     try:
         printer = _Printer(ends)
-        lines = printer.lines(_Layout(steps, order).jump(None, entry), None, [])[0]
+        code = unwind(_Layout(steps, order).jump(None, entry))
+        lines, _ = unwind(printer.lines(code, None, []))
         if any(len(line) - len(line.lstrip(" ")) > _MOST_INDENT for line in lines):
             raise _Unstructured
     except _Unstructured:
         return [f"step = {entry}", "while True:", *_indented(_dispatch(steps, sorted([*order, *ends]), ends))]
-    return ["leave = 0"] * printer.leaves + lines
+    return ["leave = 0", *lines] if printer.leaves else lines
 
 
 def _reverse_postorder(steps: dict[int, Step], entry: int) -> list[int]:
@@ -127,8 +136,7 @@ class _Layout:
         for label in order:
             for target in steps[label].targets:
                 if target >= 0:
-                    forward = self.rank[target] > self.rank[label]
-                    (self.sources[target] if forward else self.latches.setdefault(target, [])).append(label)
+                    self._add_edge(label, target)
         self.parent: dict[int, int] = {}
         for label in order[1:]:
             self.parent[label] = self._common_dominator(self.sources[label])
@@ -139,6 +147,12 @@ class _Layout:
         self.placed = {
             label for placed in (self.inside, self.after) for labels in placed.values() for label in labels
         }
+
+    def _add_edge(self, source: int, target: int) -> None:
+        if self.rank[target] > self.rank[source]:
+            self.sources[target].append(source)
+        else:
+            self.latches.setdefault(target, []).append(source)
 
     def _common_dominator(self, labels: list[int]) -> int:
         common = labels[0]
@@ -185,28 +199,30 @@ class _Layout:
             ]
             self.after[head] = [label for label in labels if label in joins or label in looping]
 
-    def jump(self, source: int | None, target: int) -> _Code:
+    def jump(self, source: int | None, target: int) -> Recursion[_Code]:
         if (
             target < 0
             or target in self.placed
             or (source is not None and self.rank[target] <= self.rank[source])
         ):
             return [target]
-        return self.code(target)
+        return (yield from self.code(target))
 
-    def code(self, label: int) -> _Code:
+    def code(self, label: int) -> Recursion[_Code]:
         step = self.steps[label]
         code: _Code = [*step.lines]
         if step.test is None:
-            code += self.jump(label, step.yes)
+            code += yield self.jump(label, step.yes)
         else:
-            code.append(_If(step.test, self.jump(label, step.yes), self.jump(label, step.no)))
+            then = yield self.jump(label, step.yes)
+            otherwise = yield self.jump(label, step.no)
+            code.append(_If(step.test, then, otherwise))
         for join in self.inside.get(label, ()):
-            code = [_Block(join, code), *self.code(join)]
+            code = [_Block(join, code), *(yield self.code(join))]
         if label in self.loops:
             code = [_Loop(label, code)]
         for join in self.after.get(label, ()):
-            code = [_Block(join, code), *self.code(join)]
+            code = [_Block(join, code), *(yield self.code(join))]
         return code
 
 
@@ -224,26 +240,29 @@ class _Printer:
         self.leaves = False
         self._escapes: dict[int, set[int]] = {}
 
-    def escapes(self, code: _Code, follow: int | None) -> set[int]:
+    def escapes(self, code: _Code, follow: int | None) -> Recursion[set[int]]:
         """The labels jumped to other than by falling, or by breaking out of a loop, through to `follow`."""
         labels: set[int] = set()
         for item in code:
             if isinstance(item, _If):
-                labels |= self.escapes(item.then, follow) | self.escapes(item.otherwise, follow)
+                labels |= yield self.escapes(item.then, follow)
+                labels |= yield self.escapes(item.otherwise, follow)
             elif isinstance(item, _Loop):
-                labels |= self.escapes(item.body, item.label) - {item.label, follow}
+                labels |= (yield self.escapes(item.body, item.label)) - {item.label, follow}
             elif isinstance(item, _Block):
-                labels |= self.block_escapes(item) - {item.label}
+                labels |= (yield self.block_escapes(item)) - {item.label}
             elif isinstance(item, int) and item >= 0 and item != follow:
                 labels.add(item)
         return labels
 
-    def block_escapes(self, block: _Block) -> set[int]:
+    def block_escapes(self, block: _Block) -> Recursion[set[int]]:
         if block.label not in self._escapes:
-            self._escapes[block.label] = self.escapes(block.body, block.label)
+            self._escapes[block.label] = yield self.escapes(block.body, block.label)
         return self._escapes[block.label]
 
-    def lines(self, code: _Code, follow: int | None, frames: list[_Frame]) -> tuple[list[str], bool]:
+    def lines(
+        self, code: _Code, follow: int | None, frames: list[_Frame]
+    ) -> Recursion[tuple[list[str], bool]]:
         """The lines, and whether control can fall off their end, which leads to `follow`."""
         lines: list[str] = []
         falls = True
@@ -255,13 +274,13 @@ class _Printer:
                 falls = item == follow
                 more = [] if falls else self.jump(item, frames)
             elif isinstance(item, _If):
-                more, falls = self.branch(item, follow, frames)
+                more, falls = yield self.branch(item, follow, frames)
             elif isinstance(item, _Loop):
-                more = self.loop(item.body, item.label, _Frame(item.label, follow, set()), frames)
-            elif item.label in self.block_escapes(item):
-                more = self.loop(item.body, item.label, _Frame(None, item.label, set()), frames)
+                more = yield self.loop(item.body, item.label, _Frame(item.label, follow, set()), frames)
+            elif item.label in (yield self.block_escapes(item)):
+                more = yield self.loop(item.body, item.label, _Frame(None, item.label, set()), frames)
             else:
-                more = self.lines(item.body, item.label, frames)[0]
+                more, _ = yield self.lines(item.body, item.label, frames)
             lines += more
         return lines, falls
 
@@ -269,24 +288,29 @@ class _Printer:
         if label < 0:
             return self.ends[label]
         if label in (frames[-1].again, frames[-1].out):
-            return ["leave = 0"] * reset + ["continue" if label == frames[-1].again else "break"]
+            statement = "continue" if label == frames[-1].again else "break"
+            return ["leave = 0", statement] if reset else [statement]
         self.leaves = True
         frames[-1].leaving.add(label)
-        return [f"leave = {label + 1}"] * (not reset) + ["break"]
+        return ["break"] if reset else [f"leave = {label + 1}", "break"]
 
-    def loop(self, body: _Code, follow: int, frame: _Frame, frames: list[_Frame]) -> list[str]:
+    def loop(self, body: _Code, follow: int, frame: _Frame, frames: list[_Frame]) -> Recursion[list[str]]:
         if len(frames) >= _MOST_LOOPS:
             raise _Unstructured
-        inner, falls = self.lines(body, follow, [*frames, frame])
-        lines = ["while True:", *_indented(inner + ["break"] * (falls and frame.again is None))]
+        inner, falls = yield self.lines(body, follow, [*frames, frame])
+        if falls and frame.again is None:
+            inner.append("break")
+        lines = ["while True:", *_indented(inner)]
         for label in sorted(frame.leaving):
             lines += [f"if leave == {label + 1}:", *_indented(self.jump(label, frames, reset=True))]
         return lines
 
-    def branch(self, branch: _If, follow: int | None, frames: list[_Frame]) -> tuple[list[str], bool]:
+    def branch(
+        self, branch: _If, follow: int | None, frames: list[_Frame]
+    ) -> Recursion[tuple[list[str], bool]]:
         test = branch.test
-        then, then_falls = self.lines(branch.then, follow, frames)
-        otherwise, otherwise_falls = self.lines(branch.otherwise, follow, frames)
+        then, then_falls = yield self.lines(branch.then, follow, frames)
+        otherwise, otherwise_falls = yield self.lines(branch.otherwise, follow, frames)
         if not then or (not otherwise_falls and (then_falls or len(otherwise) < len(then))):
             test, then, otherwise = f"not ({test})", otherwise, then
             then_falls, otherwise_falls = otherwise_falls, then_falls

@@ -10,7 +10,11 @@ def is_character(code: int) -> bool:
 
 
 def sequence_length(first: int) -> int:
-    return 1 if first < 0xC2 else 2 if first < 0xE0 else 3 if first < 0xF0 else 4
+    if first < 0xC2:
+        return 1
+    if first < 0xE0:
+        return 2
+    return 3 if first < 0xF0 else 4
 
 
 def decode_one(data: bytes | bytearray, start: int) -> tuple[int, int]:

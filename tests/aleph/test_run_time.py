@@ -40,7 +40,8 @@ def failing(members):
 
 @on_both
 @pytest.mark.parametrize("message", FAULTS)
-def test_an_error_names_its_place_after_the_output(message, back_end):
+def test_an_error_names_its_place_after_the_output(message, back_end, monkeypatch):
+    monkeypatch.setattr("alice.vm.calls.MAX_DEPTH", 50_000)
     if "/dev/full" in message and not os.path.exists("/dev/full"):
         pytest.skip("no full device")
     done = execute(failing(FAULTS[message]), back_end)
