@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from affixkit.support.cache import Cache, digest
 from affixkit.support.diagnostics import UsageError
 from affixkit.support.progress import Progress
+from affixkit.support.saving import write_atomically
 
 if TYPE_CHECKING:
     from alice.code.program import Program
@@ -107,7 +108,6 @@ def _run_natively(executable: bytes, arguments: Sequence[str]) -> int:
     sys.stdout.flush()
     with HeldSignals() as held, tempfile.TemporaryDirectory(prefix="affixkit-") as folder:
         path = os.path.join(folder, "program")
-        with open(os.open(path, os.O_WRONLY | os.O_CREAT, 0o700), "wb") as file:
-            file.write(executable)
+        write_atomically(path, executable, executable=True)
         status = held.run([path, *arguments]).returncode
     return status if status >= 0 else 128 - status

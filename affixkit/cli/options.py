@@ -13,6 +13,7 @@ from affixkit.support.console import Format
 from affixkit.support.diagnostics import AffixkitError, SearchLimitError, UsageError
 from affixkit.support.host import describe_failure, load_functions
 from affixkit.support.saving import write_atomically
+from affixkit.support.visible import visible
 
 GrammarFile = Annotated[
     str, typer.Argument(metavar="GRAMMAR", help="A file in .ag, .vw, .ebnf, .bnf, .g4, .y, .lark or .eag.")
@@ -32,10 +33,13 @@ Steps = Annotated[int, typer.Option(min=1, metavar="N", help="When a search give
 
 
 def deliver(text: str, output: str | None) -> None:
-    if output is None:
-        sys.stdout.write(text)
-    else:
+    """A grammar's control characters belong in a file or pipe, but not on a terminal."""
+    if output is not None:
         write_atomically(output, text.encode(errors="backslashreplace"))
+    elif sys.stdout.isatty():
+        sys.stdout.write(visible(text))
+    else:
+        sys.stdout.write(text)
 
 
 def affixes_of(settings: list[str] | None) -> dict[str, str]:

@@ -67,21 +67,27 @@ def function_name(repr: int, rule: Rule) -> str:
     return f"r{repr}_{re.sub('[^A-Za-z0-9]', '_', rule.name)[:40]}"
 
 
+def result_count(signature: Signature) -> int:
+    """Whether the rule succeeded comes after its outputs."""
+    return len(signature.outputs) + 1 if signature.can_fail else len(signature.outputs)
+
+
 def result_type(signature: Signature) -> str:
     """Rules with results of one shape share a type, so that the last call of one can be a jump to another."""
-    results = len(signature.outputs)
-    if results + signature.can_fail > 1:
-        return f"struct {'maybe' if signature.can_fail else 'sure'}{results}"
-    return "word" if results or signature.can_fail else "void"
+    results = result_count(signature)
+    if results > 1:
+        return f"struct {'maybe' if signature.can_fail else 'sure'}{len(signature.outputs)}"
+    return "word" if results else "void"
 
 
 def head(module: Module, repr: int) -> str:
     rule = module.program.rules[repr]
     signature = rule.signature
     parameters = [f"word a{slot}" for slot in signature.inputs]
-    parameters += ["word *blocks", "int words"] * bool(signature.repeat) + ["int depth"] * (
-        repr in module.cycles
-    )
+    if signature.repeat:
+        parameters += ["word *blocks", "int words"]
+    if repr in module.cycles:
+        parameters.append("int depth")
     kind = "STOPS" if signature.type == "exit" else "static"
     return f"{kind} {result_type(signature)} {function_name(repr, rule)}({', '.join(parameters) or 'void'})"
 
@@ -131,12 +137,11 @@ class _Function:
             return "returned();"
         signature = self.rule.signature
         results = [f"a{slot}" if label == SUCCESS else "0" for slot in signature.outputs]
-        results += [f"{label != FAILURE:d}"] * signature.can_fail
-        return (
-            f"return ({result_type(signature)}){{{', '.join(results)}}};"
-            if len(results) > 1
-            else f"return {''.join(results)};"
-        )
+        if signature.can_fail:
+            results.append("0" if label == FAILURE else "1")
+        if len(results) > 1:
+            return f"return ({result_type(signature)}){{{', '.join(results)}}};"
+        return f"return {''.join(results)};"
 
     @property
     def at(self) -> int:
@@ -161,7 +166,7 @@ class _Function:
                     return f"memory[checked({self.read(which)}, {self.read(index)}, {offset}, {self.at})]"
                 top = index == Limit(which, Bound.UPPER)
                 position = f"tops[{self.read(which)}]" if top else f"(address){self.read(index)}"
-                return f"memory[{position}{f' - {offset}' * bool(offset)}]"
+                return f"memory[{position} - {offset}]" if offset else f"memory[{position}]"
         raise AssertionError(operand)
 
     def arguments(self, sources: Sequence[Operand], before: list[str]) -> list[str]:
@@ -238,8 +243,11 @@ class _Function:
     ) -> list[str]:
         actuals = list(call.actuals(signature.kinds(call)))[len(signature.fixed) :]
         given = iter(inputs)
-        count = f"{len(actuals)}{' + words' * call.forwards}"
-        before += [f"word passed[{count}];"] * (not call.forwards)
+        if call.forwards:
+            count = f"{len(actuals)} + words"
+        else:
+            count = str(len(actuals))
+            before.append(f"word passed[{count}];")
         before += [
             f"passed[{i}] = {'0' if kind == OUT else next(given)};" for i, (kind, _, _) in enumerate(actuals)
         ]
@@ -269,7 +277,8 @@ class _Function:
         results = [f"t{index}" for index in range(len(outputs))]
         value = f"x_{name}({', '.join(arguments + [f'&{result}' for result in results] + place)})"
         statement = f"if (!{value}) {self.goto(call.no)}" if signature.can_fail else f"{value};"
-        return [*[f"word {', '.join(results)};"] * bool(results), statement, *self.stores(outputs, results)]
+        declarations = [f"word {', '.join(results)};"] if results else []
+        return [*declarations, statement, *self.stores(outputs, results)]
 
     def foreign(
         self, call: Call, signature: Signature, arguments: list[str], outputs: Sequence[Sequence[Destination]]
@@ -278,8 +287,9 @@ class _Function:
         affixes = ["0" if kind == OUT else next(given) for kind in signature.fixed]
         statements = [f"int ok = aleph_rule{call.callee}(affixes, {', '.join(given) or '0, 0'});"]
         if signature.type not in ("function", "question"):  # it may write, or end the process
-            statements = ["flush_standard_output();", *statements, "fflush(stdout);"]
-        statements += [f"if (!ok) {self.goto(call.no)}"] * signature.can_fail
+            statements = ["flush_standard_output();", *statements, f"flush_externals({self.at});"]
+        if signature.can_fail:
+            statements.append(f"if (!ok) {self.goto(call.no)}")
         results = [f"affixes[{position}]" for position in signature.outputs]
         return [
             f"word affixes[] = {{{', '.join([*affixes, '0'])}}};",
@@ -327,13 +337,13 @@ class _Function:
         def action(target: int) -> str:
             return f"unclassified(k, {self.at});" if target == NOWHERE else self.goto(target)
 
-        cases = [
-            f"case {integer(low)}{f' ... {integer(high)}' * (low != high)}: {action(target)}"
-            for low, high, target in ranges
-            if target != default
-        ]
+        cases = [f"{_case(low, high)} {action(target)}" for low, high, target in ranges if target != default]
         switch = f"switch (k) {{ {' '.join(cases)} default: {action(default)} }}"
         return f"{{ word k = {self.read(node.source)}; {switch} }}"
+
+
+def _case(low: int, high: int) -> str:
+    return f"case {integer(low)}:" if low == high else f"case {integer(low)} ... {integer(high)}:"
 
 
 def _falls(node: object, label: int, target: int) -> bool:

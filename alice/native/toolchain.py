@@ -10,6 +10,7 @@ import sys
 from typing import NamedTuple
 
 from affixkit.support.diagnostics import UsageError
+from affixkit.support.saving import write_atomically
 
 _FLAGS = ["-std=gnu11", "-fwrapv", "-w", "-pthread"]
 _LARGE = 250_000  # characters of C. Past this, a third of the time goes to passes that gain next to nothing.
@@ -103,7 +104,7 @@ def compile_c(text: str, own_c: str | None = None, debug: bool = False) -> bytes
             own = [*own, "-static", "-fno-pie", "-no-pie"]
         sources = {"program.c": text, "externals.c": own_c} if own_c else {"program.c": text}
         for name, source in sources.items():
-            Path(folder, name).write_text(source, "utf-8", "replace")
+            write_atomically(Path(folder, name), source.encode(errors="replace"))
         done = call(*own, *compiler.flags, "-o", "program", *sources, *compiler.libraries)
         if done.returncode or not Path(folder, "program").exists():
             said = "\n".join((done.stderr + done.stdout).decode(errors="replace").splitlines()[:30])

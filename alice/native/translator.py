@@ -16,13 +16,14 @@ from alice.native.functions import (
     head,
     integer,
     literal,
+    result_count,
     result_type,
     translate_rule,
 )
 from alice.words import ARGUMENTS
 
 _RUNTIME = Path(__file__).with_name("runtime")
-_AFTER_TABLES = ("faults.h", "words.h", "lists.h", "streams.h", "files.h", "process.h")
+_AFTER_TABLES = ("devices.h", "faults.h", "words.h", "lists.h", "streams.h", "files.h", "process.h")
 
 
 def translate(program: Program, debug: bool = False) -> str:
@@ -123,9 +124,7 @@ class _Module:
         shapes = {result_type(rule.signature): rule.signature for rule in program.rules.values()}
         for type, signature in shapes.items():
             if type.startswith("struct"):
-                fields = ", ".join(
-                    f"r{index}" for index in range(len(signature.outputs) + signature.can_fail)
-                )
+                fields = ", ".join(f"r{index}" for index in range(result_count(signature)))
                 yield f"{type} {{ word {fields}; }};"
         yield from (f"{head(self, repr)};" for repr in program.rules)
 
@@ -133,23 +132,24 @@ class _Module:
         program = self.program
         names = [*(literal(name) for name, _ in program.modules), "0"]
         for index, repr in enumerate(program.roots):
-            depth = "MAX_DEPTH" * (repr in self.cycles)
+            depth = "MAX_DEPTH" if repr in self.cycles else ""
             yield f"static void root{index}(void) {{ {function_name(repr, program.rules[repr])}({depth}); }}"
         yield (
             "static const struct root roots[ROOTS] = "
             f"{{{', '.join(f'{{{n}, root{i}}}' for i, n in enumerate(names))}}};"
         )
-        shown = [
-            f"show_words({literal(v.name)}, &g{repr}, 1);"
-            for repr, v in program.variables.items()
-            if v.external is None and v.name[:1] != "@"
-        ]
-        shown += [
-            f"show_stack({self.numbers[repr]});" for repr, each in program.lists.items() if each.is_stack
-        ]
-        yield f"static void dump(void) {{ {' '.join(shown) * bool(program.dump & DUMP_GLOBALS)} }}"
+        shown = self._dump() if program.dump & DUMP_GLOBALS else ()
+        yield f"static void dump(void) {{ {' '.join(shown)} }}"
         filled = [repr for repr, each in program.lists.items() if each.external not in (None, ARGUMENTS)]
         yield (
             "static void set_up_externals(void) "
             f"{{ {' '.join(f'aleph_fill{r}({self.numbers[r]});' for r in filled)} }}"
         )
+
+    def _dump(self) -> Iterator[str]:
+        for repr, variable in self.program.variables.items():
+            if variable.external is None and not variable.name.startswith("@"):
+                yield f"show_words({literal(variable.name)}, &g{repr}, 1);"
+        for repr, each in self.program.lists.items():
+            if each.is_stack:
+                yield f"show_stack({self.numbers[repr]});"

@@ -8,6 +8,7 @@ import os
 import re
 from collections.abc import Sequence
 
+from affixkit.support.visible import visible
 from alice.vm import utf8
 from alice.vm.faults import Fault
 from alice.vm.lists import List
@@ -27,10 +28,15 @@ class Console:
     def __init__(self, stdin: Stream, stdout: Stream, stderr: Stream) -> None:
         self.stdin, self.stdout, self.stderr = stdin, stdout, stderr
         self.by_name = {b"<<stdin>>": stdin, b"<<stdout>>": stdout, b"<<stderr>>": stderr}
+        self.lost_message = False
 
     def say(self, text: str) -> None:
-        self.stderr.data += text.encode(errors="replace") + b"\n"
-        self.stderr.flush()
+        """A line of the run time's own. If it cannot be written, only the status can tell."""
+        self.stderr.data += visible(text).encode() + b"\n"
+        try:
+            self.stderr.flush()
+        except Fault:
+            self.lost_message = True
 
 
 class File:
@@ -51,13 +57,8 @@ class File:
         lists: Sequence[List],
         zones: Sequence[tuple[int, int]],
     ) -> None:
-        self.console, self.name, self.path, self.lists, self.zones = (
-            console,
-            name,
-            path.encode(),
-            lists,
-            zones,
-        )
+        self.console, self.name, self.path = console, name, path.encode()
+        self.lists, self.zones = lists, zones
         self.is_data, self.reads, self.writes, self.tape = is_data, reads, writes, tape
         self.error = 0
         self._attach(None, False)
@@ -132,9 +133,9 @@ class File:
             elif written:
                 if self.is_data:
                     stream.seal()
-                stream.flush()
+                stream.finish_writing()
         finally:
-            with contextlib.suppress(OSError):  # flushing has reported it
+            with contextlib.suppress(OSError):  # it was only read, or the failure is on its way
                 if stream.device:
                     stream.device.close()
 
@@ -158,15 +159,16 @@ class File:
 
     def position(self) -> int:
         stream = self.stream
-        return (
-            (stream.dropped + stream.at) // (ITEM.size if self.is_data else 1)
-            if stream and self.reading
-            else 0
-        )
+        if not (stream and self.reading):
+            return 0
+        return (stream.dropped + stream.at) // self._unit_size()
+
+    def _unit_size(self) -> int:
+        return ITEM.size if self.is_data else 1
 
     def set_position(self, position: int) -> None:
         stream = self._ready(True, self.is_data)
-        if stream and not stream.seek(position * (ITEM.size if self.is_data else 1)):
+        if stream and not stream.seek(position * self._unit_size()):
             self.error = BAD_REQUEST
 
     # ---- Tapes: read and written in turn, in memory, and saved at the end
@@ -204,7 +206,7 @@ class File:
                 stream.device = open(self.path, "wb")  # noqa: SIM115
             except OSError as problem:
                 raise Fault(f"cannot write '{stream.name}': {problem.strerror}") from None
-            stream.flush()
+            stream.finish_writing()
 
     def back(self) -> bool:
         stream = self._ready(True, self.is_data) if self.stream else None
@@ -217,23 +219,22 @@ class File:
         try:
             byte = stream.data[stream.at]
         except IndexError:
-            return self._next_char(1)
+            return self._next_char(advance=True)
         if 0 < byte < 128:
             stream.at += 1
             self.error = 0
             return byte
-        return self._next_char(1)
+        return self._next_char(advance=True)
 
     def ahead_char(self) -> int | None:
-        return self._next_char(0)
+        return self._next_char(advance=False)
 
-    def _next_char(self, advance: int) -> int | None:
+    def _next_char(self, advance: bool) -> int | None:
         stream = self._ready(True, False)
         if stream is None:
             return None
-        while stream.at >= len(stream.data) or stream.at + utf8.sequence_length(stream.data[stream.at]) > len(
-            stream.data
-        ):
+        data = stream.data
+        while stream.at >= len(data) or stream.at + utf8.sequence_length(data[stream.at]) > len(data):
             if stream is self.console.stdin:
                 self.console.stdout.flush()  # a prompt must show before the wait
             if not stream.fill():
@@ -242,7 +243,8 @@ class File:
             self.error = AT_END
             return None
         code, size = utf8.decode_one(stream.data, stream.at)
-        stream.at += size * advance
+        if advance:
+            stream.at += size
         return code
 
     def put_char(self, code: int) -> None:
@@ -277,14 +279,20 @@ class File:
         pending = values[:0:-1]
         self.put_bytes(b"")
         for piece in pieces:
-            if piece not in ("%d", "%x", "%c"):
-                self.put_bytes(b"\n" if piece == "%n" else (piece[-1] if piece[0] == "%" else piece).encode())
+            if piece[0] != "%":
+                self.put_bytes(piece.encode())
+            elif piece == "%n":
+                self.put_bytes(b"\n")
+            elif piece not in ("%d", "%x", "%c"):
+                self.put_bytes(piece[-1].encode())
             elif not pending:
                 return
             elif piece == "%d":
                 self.put_decimal(pending.pop(), 0)
+            elif piece == "%x":
+                self.put_hexadecimal(pending.pop())
             else:
-                (self.put_hexadecimal if piece == "%x" else self.put_char)(pending.pop())
+                self.put_char(pending.pop())
 
     # ---- Data
 
@@ -297,8 +305,10 @@ class File:
             return None
         value, meaning = ITEM.unpack_from(stream.data, stream.at)
         stream.at += ITEM.size
-        if meaning <= _POINTER:
-            return value * (meaning == _NUMERICAL), meaning
+        if meaning == _NUMERICAL:
+            return value, _NUMERICAL
+        if meaning == _POINTER:
+            return 0, _POINTER
         area = self.lists[meaning - 2] if meaning - 2 < len(self.lists) else None
         if area is None or not 0 <= value <= area.last - area.first:
             self.error = OUTSIDE_AREA

@@ -138,7 +138,7 @@ class Machine:
                     self.console.say(f"run-time error: {fault}")
         for name, calls in sorted(self.counts.items(), key=lambda item: (-item[1], item[0])):
             self.console.say(f"{calls:10} {name}")
-        return status
+        return self.image.error_status if self.console.lost_message else status
 
     # ---- Run-time errors
 

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
-import io
+import errno
+import os
 import struct
 import zlib
 from typing import IO, Any
 
+from affixkit.support.streams import read_some, write_all
 from alice.vm.faults import Fault
 
 CHUNK = 1 << 16
@@ -34,13 +36,13 @@ class Stream:
         if self.device is None:
             return False
         try:
-            more = getattr(self.device, "read1", self.device.read)(CHUNK)
+            more = read_some(self.device, CHUNK)
         except OSError as problem:
             raise Fault(f"cannot read '{self.name}': {problem.strerror}") from None
         if more and not self.whole:
             del self.data[: self.at]
             self.at, self.dropped = 0, self.dropped + self.at
-        self.data += more.encode() if isinstance(more, str) else more or b""
+        self.data += more.encode() if isinstance(more, str) else more
         return bool(more)
 
     def seek(self, position: int) -> bool:
@@ -55,18 +57,30 @@ class Stream:
         return True
 
     def flush(self) -> None:
+        if not self.data:
+            return
         data = bytes(self.data)
         self.data.clear()
+        if self.device is None:
+            raise self._cannot_write(os.strerror(errno.EBADF))
         try:
-            if self.device is not None and data:
-                self.device.write(
-                    data.decode(errors="replace") if isinstance(self.device, io.TextIOBase) else data
-                )
-                self.device.flush()
+            write_all(self.device, data)
         except BrokenPipeError:
             raise
         except OSError as problem:
-            raise Fault(f"cannot write '{self.name}': {problem.strerror}") from None
+            raise self._cannot_write(problem.strerror) from None
+
+    def finish_writing(self) -> None:
+        """Some file systems report a failed write only when the file is closed."""
+        self.flush()
+        try:
+            if self.device is not None:
+                self.device.close()
+        except OSError as problem:
+            raise self._cannot_write(problem.strerror) from None
+
+    def _cannot_write(self, reason: str | None) -> Fault:
+        return Fault(f"cannot write '{self.name}': {reason}")
 
     def seal(self) -> None:
         """Put the items of a datafile between their header and their checksum."""

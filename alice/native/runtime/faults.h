@@ -2,7 +2,6 @@
 
 #define MOST_FRAMES 20 /* lines of a call stack at each of its ends */
 
-STOPS void finish(int status);
 SLOW void flush_standard_output(void);
 static void dump(void);
 
@@ -20,15 +19,16 @@ static int call_count;
 SLOW void show_calls(int at) {
     int lines = 0;
     calls[call_count] = at;
-    for (int i = call_count; i >= 0; i--) lines += i == 0 || calls[i] != calls[i - 1];
+    for (int i = call_count; i >= 0; i--) if (i == 0 || calls[i] != calls[i - 1]) lines++;
     for (int i = call_count, line = 0, times = 1; i >= 0; i--, times++) {
         if (i > 0 && calls[i] == calls[i - 1]) continue;
         const struct place *place = &places[calls[i]];
         if (line < MOST_FRAMES || line >= lines - MOST_FRAMES) {
-            fprintf(stderr, "  in '%s' at %s:%d", place->rule, place->file, place->line);
-            fprintf(stderr, times > 1 ? " (%d times)\n" : "\n", times);
+            say("  in '%s' at %s:%d", place->rule, place->file, place->line);
+            if (times > 1) say(" (%d times)", times);
+            say("\n");
         } else if (line == MOST_FRAMES) {
-            fputs("  ...\n", stderr);
+            say("  ...\n");
         }
         line++, times = 0;
     }
@@ -39,13 +39,13 @@ STOPS __attribute__((format(printf, 2, 3))) void fault(int at, const char *forma
     while (places[where].file[0] == '<' && (places[where].caller || open))
         where = places[where].caller ? places[where].caller : calls[--open];
     flush_standard_output();
-    if (where) fprintf(stderr, "%s:%d: ", places[where].file, places[where].line);
-    fprintf(stderr, where ? "run-time error in '%s': " : "run-time error: ", places[where].rule);
+    if (where) say("%s:%d: run-time error in '%s': ", places[where].file, places[where].line, places[where].rule);
+    else say("run-time error: ");
     va_list values;
     va_start(values, format);
-    vfprintf(stderr, format, values);
+    say_values(format, values);
     va_end(values);
-    fputc('\n', stderr);
+    say("\n");
     if (DEBUG && at) show_calls(at);
     if (at) dump();
     finish(ERROR_STATUS);

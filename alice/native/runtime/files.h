@@ -45,7 +45,7 @@ SLOW int open_path(word f, const char *path, word mode, int implicit, int at) {
         set_up(s = &files[f].own, path, device, is_data || declarations[f].tape, 0, at);
         const char *wrong = is_data && mode == 'r' ? unseal(s, at) : 0;
         if (wrong && implicit) fault(at, "'%s' %s", path, wrong);
-        if (wrong) return fprintf(stderr, "warning: '%s' %s\n", path, wrong), discard(s), fails(f, BAD_FORMAT);
+        if (wrong) return say("warning: '%s' %s\n", path, wrong), discard(s), fails(f, BAD_FORMAT);
     }
     attach(f, s, mode == 'r');
     files[f].error = 0;
@@ -80,11 +80,16 @@ SLOW void x_close(word f, int at) {
         if (!written) s->next = s->end;
         written = d->writes && s->device < 0;
         if (written && (s->device = open(d->path, O_WRONLY | O_CREAT | O_TRUNC, 0666)) < 0)
-            fault(at, "cannot write '%s': %s", d->path, strerror(errno));
+            cannot_write(d->path, at);
     }
     if (DATAFILES && written && d->is_data) seal(s, at);
     if (written) flush(s, at);
-    if (!is_standard(s)) discard(s);
+    if (is_standard(s)) return;
+    if (written) {
+        if (!closes_well(s->device)) cannot_write(s->name, at);
+        s->device = -1;
+    }
+    discard(s);
 }
 
 /* A tape is read and written in turn, in memory, and saved at the end. */
@@ -150,7 +155,7 @@ SLOW word read_character(word f, int advance, int at) {
     if (s->next == s->end) return fails(f, AT_END);
     int size;
     word c = decode(s->next, (size_t)(s->end - s->next), &size);
-    s->next += size * advance;
+    if (advance) s->next += size;
     return c;
 }
 

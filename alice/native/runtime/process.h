@@ -25,34 +25,52 @@ SLOW void count_call(int *known, word list, word p, int at) {
 
 static int by_calls(const void *a, const void *b) {
     const struct counter *left = a, *right = b;
-    return left->calls == right->calls ? strcmp(left->name, right->name) : left->calls < right->calls ? 1 : -1;
+    if (left->calls == right->calls) return strcmp(left->name, right->name);
+    return left->calls < right->calls ? 1 : -1;
+}
+
+/* Only once, as a closed pipe leads back to `finish`. */
+SLOW void show_counts(void) {
+    int count = counter_count;
+    counter_count = 0;
+    if (count) qsort(counters, (size_t)count, sizeof *counters, by_calls);
+    for (int i = 0; i < count; i++) say("%10lld %s\n", (long long)counters[i].calls, counters[i].name);
 }
 
 SLOW void x_trace(word list, const word *values, int count, int at) {
-    fputs((const char *)string_text(list, values[0], at), stderr);
-    for (int i = 1; i < count; i++) fprintf(stderr, "+%d", values[i]);
-    fputc('\n', stderr);
+    say_text((const char *)string_text(list, values[0], at));
+    for (int i = 1; i < count; i++) say("+%d", values[i]);
+    say("\n");
 }
 
 SLOW void x_backtrack(int at) { if (DEBUG) show_calls(at); }
 
 SLOW void show_words(const char *name, const word *words, word count) {
-    fprintf(stderr, "  %s =", name);
-    for (word i = 0; i < count; i++) fprintf(stderr, " %d", words[i]);
-    fputc('\n', stderr);
+    say("  %s =", name);
+    for (word i = 0; i < count; i++) say(" %d", words[i]);
+    say("\n");
 }
 
 HOT void show_stack(word list) { show_words(shapes[list].name, memory + first_address(list), x_length(list)); }
 
 /* ---- The end. A write that fails on the way comes back here, and the rest is still closed. */
 
+SLOW void close_standard_output(void) {
+    static int tried;
+    if (tried) return;
+    tried = 1;
+    flush_externals(0);
+    if (fflush(0)) fault(0, "cannot write a file of the externals: %s", strerror(errno));
+    if (!closes_well(1)) cannot_write(standard[1].name, 0);
+}
+
 STOPS void finish(int status) {
     for (int f = 0; f < FILES; f++) if (files[f].stream) x_close(f, 0);
     flush_standard_output();
-    if (counters) qsort(counters, (size_t)counter_count, sizeof *counters, by_calls);
-    for (int i = 0; i < counter_count; i++) fprintf(stderr, "%10lld %s\n", (long long)counters[i].calls, counters[i].name);
-    fflush(0); /* for the C of a user's externals */
-    _exit(status);
+    close_standard_output();
+    show_counts();
+    if (ferror(stderr) || !closes_well(2)) lost_message = 1;
+    _exit(lost_message ? ERROR_STATUS : status);
 }
 
 STOPS void x_exit(word status, int at) { (void)at; finish(status & 0xFF); }
@@ -164,6 +182,7 @@ static void run_on_large_stack(void) {
 
 int main(int argc, char **argv) {
     signal(SIGPIPE, SIG_IGN), signal(SIGXFSZ, SIG_IGN);
+    hold_closed_devices();
     set_up(standard, "<<stdin>>", 0, 0, 0, 0);
     set_up(standard + 1, "<<stdout>>", 1, 0, isatty(1), 0);
     set_up(standard + 2, "<<stderr>>", 2, 0, 1, 0);

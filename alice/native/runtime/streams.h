@@ -30,18 +30,23 @@ SLOW void set_up(struct stream *s, const char *name, int device, int whole, int 
     make_room(s, CHUNK, at);
 }
 
+STOPS void cannot_write(const char *name, int at) { fault(at, "cannot write '%s': %s", name, strerror(errno)); }
+
 SLOW void flush(struct stream *s, int at) {
-    const byte *from = s->start, *to = s->next;
+    const byte *end = s->next;
     s->next = s->start;
-    while (from < to) {
-        ssize_t done = write(s->device, from, (size_t)(to - from));
-        if (done >= 0) from += done;
-        else if (errno == EPIPE) finish(128 + SIGPIPE);
-        else if (errno != EINTR) fault(at, "cannot write '%s': %s", s->name, strerror(errno));
-    }
+    if (!write_all(s->device, s->start, end)) cannot_write(s->name, at);
 }
 
 SLOW void flush_standard_output(void) { flush(standard + 1, 0), flush(standard + 2, 0); }
+
+/* What the C of a user's externals has given to stdio. */
+SLOW void flush_externals(int at) {
+    if (fflush(stdout) == 0 && !ferror(stdout)) return;
+    clearerr(stdout);
+    if (errno == EPIPE) finish(PIPE_CLOSED);
+    cannot_write(standard[1].name, at);
+}
 
 SLOW void append(struct stream *s, const void *bytes, size_t count, int at) {
     if ((size_t)(s->next - s->start) + count >= s->size) {
@@ -67,7 +72,7 @@ SLOW int fill(struct stream *s, int at) {
     }
     ssize_t got;
     while ((got = read(s->device, s->end, (size_t)(s->start + s->size - s->end))) < 0)
-        if (errno != EINTR) fault(at, "cannot read '%s': %s", s->name, strerror(errno));
+        if (!may_retry(s->device, POLLIN)) fault(at, "cannot read '%s': %s", s->name, strerror(errno));
     s->end += got;
     return got > 0;
 }

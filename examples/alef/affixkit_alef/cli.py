@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import signal
+import sys
 from typing import Annotated
 
 import typer
@@ -18,6 +20,19 @@ Include = Annotated[
 Define = Annotated[
     list[str] | None, typer.Option("-D", "--define", metavar="NAME[=VALUE]", help="Define a macro.")
 ]
+
+
+@app.callback()
+def _unwind_on_signals() -> None:
+    # As an interrupt does, so that the C compiler is stopped and its folder removed.
+    def leave(number: int, _: object) -> None:
+        for each in ending:
+            signal.signal(each, lambda *_: None)  # a second one must not cut that short
+        sys.exit(128 + number)
+
+    ending = [each for each in (signal.SIGTERM, signal.SIGHUP) if signal.getsignal(each) == signal.SIG_DFL]
+    for each in ending:
+        signal.signal(each, leave)
 
 
 @app.command()

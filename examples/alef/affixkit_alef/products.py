@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import os
-import signal
+import stat
 from collections.abc import Sequence
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -15,7 +15,8 @@ from affixkit_alef.compiler import Translation
 
 
 def default_name(source: str, emit_c: bool) -> str:
-    return os.path.splitext(source)[0] + ".c" * emit_c
+    stem = os.path.splitext(source)[0]
+    return f"{stem}.c" if emit_c else stem
 
 
 def build(translation: Translation, output: str, emit_c: bool = False) -> None:
@@ -33,16 +34,25 @@ def build(translation: Translation, output: str, emit_c: bool = False) -> None:
                 draft.write_text(translation.text, encoding="ascii")
             else:
                 draft = toolchain.compile_program(translation.text, Path(folder))
+            if target.exists():
+                draft.chmod(_mode_after(target, executable=not emit_c))
             draft.replace(target)
     except OSError as problem:
         raise UsageError(f"cannot write {output}: {problem.strerror}") from None
+
+
+def _mode_after(old: Path, executable: bool) -> int:
+    """That of the file which is replaced. Whoever may read a program may also run it."""
+    mode = old.stat().st_mode & 0o777
+    if executable and not mode & stat.S_IXUSR:
+        mode |= stat.S_IXUSR | (mode & 0o044) >> 2
+    return mode
 
 
 def run(translation: Translation, arguments: Sequence[str]) -> NoReturn:
     """Becomes the program, so that signals and the exit status are its own and no file is left behind."""
     with TemporaryDirectory(prefix="alef-") as folder:
         executable = os.open(toolchain.compile_program(translation.text, Path(folder)), os.O_RDONLY)
-    signal.signal(signal.SIGPIPE, signal.SIG_DFL)
     try:
         os.execve(executable, list(arguments), os.environ)
     except OSError as problem:

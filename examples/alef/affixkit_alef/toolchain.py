@@ -5,8 +5,10 @@ from __future__ import annotations
 import os
 import shlex
 import shutil
+import signal
 import subprocess
 from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 
 from affixkit import UsageError
@@ -39,13 +41,16 @@ def preprocess(text: str, arguments: Sequence[str], folder: str) -> subprocess.C
 def compile_program(text: str, folder: Path) -> Path:
     """Build C text with the run time; the result is an executable in `folder`."""
     runtime = sorted(map(str, RUNTIME.glob("*.c")))
-    done = _run([*_COMPILE, f"-I{RUNTIME}", "-o", "program", *runtime, "-x", "c", "-"], text, str(folder))
+    arguments = [*_COMPILE, f"-I{RUNTIME}", "-o", "program", *runtime, "-x", "c", "-"]
+    done = _run(arguments, text, str(folder), TMPDIR=str(folder.absolute()))
     if done.returncode:
         raise UsageError(f"the C compiler failed:\n{done.stderr.decode(errors='replace').strip()[:2000]}")
     return folder / "program"
 
 
-def _run(arguments: Sequence[str], text: str, folder: str) -> subprocess.CompletedProcess[bytes]:
+def _run(
+    arguments: Sequence[str], text: str, folder: str, **settings: str
+) -> subprocess.CompletedProcess[bytes]:
     try:
         name, *flags = shlex.split(os.environ.get("CC", "")) or ["cc"]
     except ValueError as problem:
@@ -56,4 +61,14 @@ def _run(arguments: Sequence[str], text: str, folder: str) -> subprocess.Complet
         flags.append("-fbracket-depth=100000")
     environment = {key: value for key, value in os.environ.items() if key not in _FOREIGN} | {"LC_ALL": "C"}
     command = [os.path.abspath(compiler), *flags, *arguments]
-    return subprocess.run(command, input=text.encode(), capture_output=True, cwd=folder, env=environment)
+    pipe = subprocess.PIPE
+    with subprocess.Popen(
+        command, stdin=pipe, stdout=pipe, stderr=pipe, cwd=folder, env=environment | settings, process_group=0
+    ) as process:
+        try:
+            output, errors = process.communicate(text.encode())
+        except BaseException:
+            with suppress(ProcessLookupError, PermissionError):  # it has just ended
+                os.killpg(process.pid, signal.SIGKILL)  # with the passes that it has started
+            raise
+    return subprocess.CompletedProcess(command, process.returncode, output, errors)

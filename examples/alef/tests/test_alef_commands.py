@@ -2,11 +2,15 @@
 
 import json
 import os
+import select
+import signal
+import subprocess
+import time
 
 import pytest
 from alef_support import alef, execute, translated
 
-from affixkit import UsageError
+from affixkit import Source, UsageError
 from affixkit_alef import compiler, products
 
 HELLO = '#include <alef.h>\nvoid main(void) { print("hé\\n"); }\n'
@@ -61,6 +65,42 @@ def test_failed_build_keeps_the_old_output(tmp_path, monkeypatch):
     with pytest.raises(UsageError, match="C compiler failed"):
         products.build(translation, str(tmp_path / "old"))
     assert [path.read_text() for path in tmp_path.iterdir()] == ["kept"]
+
+
+def test_an_output_keeps_its_mode(tmp_path):
+    (tmp_path / "old").touch(0o600)
+    products.build(translated(HELLO), str(tmp_path / "old"))
+    assert (tmp_path / "old").stat().st_mode & 0o777 == 0o700
+
+
+def test_a_signal_leaves_no_folder(tmp_path):
+    (tmp_path / "main.alef").write_text(HELLO)
+    (tmp_path / "cc").write_text(
+        '#!/bin/sh\ncase "$*" in -E*) exec cc "$@";; esac\nkill -TERM $PPID; sleep 100\n'
+    )
+    (tmp_path / "cc").chmod(0o755)
+    done = alef("build", "main.alef", cwd=tmp_path, env=os.environ | {"CC": str(tmp_path / "cc")})
+    assert done.returncode == 128 + signal.SIGTERM
+    assert sorted(os.listdir(tmp_path)) == ["cc", "main.alef"]
+
+
+def test_a_program_loses_no_output_and_shows_no_control_character(tmp_path):
+    text = '#include <alef.h>\nvoid main(void) { int i; for(i=0; i<50000; i++) print("abcd"); check 0; }\n'
+    translation = compiler.compile_to_c([Source(text, "a\x1b.alef")], compiler.Options())
+    products.build(translation, str(program := tmp_path / "program"))
+    reader, writer = os.pipe()
+    os.set_blocking(writer, False)
+    with subprocess.Popen(program, stdout=writer, stderr=subprocess.PIPE, encoding="utf-8") as job:
+        while job.poll() is None and select.select([], [writer], [], 0)[1]:
+            time.sleep(0.01)  # until the pipe is full
+        os.close(writer)
+        with open(reader, "rb") as pipe:
+            assert pipe.read() == b"abcd" * 50000
+        assert job.stderr.read().startswith("a\ufffd.alef:2: check failed")
+    reader, writer = os.pipe()
+    os.close(reader)
+    assert subprocess.run(program, stdout=writer).returncode == 141
+    os.close(writer)
 
 
 def test_no_compiler(monkeypatch):

@@ -23,7 +23,8 @@ class World:
             self.output.flush()
 
     def fresh_line(self) -> None:
-        self.write("\n" * self._in_mid_line)
+        if self._in_mid_line:
+            self.write("\n")
 
     def close(self, name: str | None = None) -> None:
         """Close the files of that name, or all."""

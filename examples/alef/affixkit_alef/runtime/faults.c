@@ -1,6 +1,7 @@
 /* Ends the program with a message, also when the machine has stopped it. */
 #define _GNU_SOURCE
 #include <errno.h>
+#include <poll.h>
 #include <signal.h>
 #include <string.h>
 #include <unistd.h>
@@ -15,6 +16,12 @@ void alef_write(int file, const void *bytes, size_t count)
         ssize_t done = write(file, bytes, count);
         if (done < 0 && errno == EINTR)
             continue;
+        if (done < 0 && (errno == EAGAIN || errno == EWOULDBLOCK)) {
+            poll(&(struct pollfd){.fd = file, .events = POLLOUT}, 1, -1);
+            continue;
+        }
+        if (done < 0 && errno == EPIPE)
+            _exit(128 + SIGPIPE);
         if (done < 0 && file == STDOUT_FILENO)
             alef_fail("cannot write the output", strerror(errno));
         if (done < 0)
@@ -24,7 +31,41 @@ void alef_write(int file, const void *bytes, size_t count)
     }
 }
 
-void alef_complain(const char *text) { alef_write(STDERR_FILENO, text, strlen(text)); }
+/* The bytes of the control character that `text` starts with, if it is not a tab or a line feed; or 0. */
+static size_t control_length(const unsigned char *text)
+{
+    if (text[0] == 0xC2 && text[1] >= 0x80 && text[1] < 0xA0)
+        return 2;
+    if (text[0] == 0x7F || (text[0] < ' ' && text[0] != '\t' && text[0] != '\n'))
+        return 1;
+    return 0;
+}
+
+/* A control character, as in a file's name, could rewrite the terminal; so it becomes U+FFFD. */
+void alef_complain(const char *text)
+{
+    const char *start = text;
+    while (*text) {
+        size_t length = control_length((const unsigned char *)text);
+        if (length) {
+            alef_write(STDERR_FILENO, start, text - start);
+            alef_write(STDERR_FILENO, "\xEF\xBF\xBD", 3);
+            start = text += length;
+        } else {
+            text++;
+        }
+    }
+    alef_write(STDERR_FILENO, start, text - start);
+}
+
+/* Some file systems report a failed write only when the file is closed. Other procs may still be printing. */
+void alef_succeed(void)
+{
+    int copy = dup(STDOUT_FILENO);
+    if (copy >= 0 && close(copy) < 0 && errno != EINTR)
+        alef_fail("cannot write the output", strerror(errno));
+    _exit(0);
+}
 
 /* Only the first thread to fail has its say. */
 static _Noreturn void stop(const char *place, const char *message, const char *detail)

@@ -92,8 +92,8 @@ void alef_library_exits(void *reason)
 {
     pthread_mutex_lock(&printing);
     if (!reason || !*(char *)reason)
-        _exit(0);
-    alef_complain(reason);
+        alef_succeed();
+    alef_write(STDERR_FILENO, reason, strlen(reason));
     alef_complain("\n");
     _exit(1);
 }

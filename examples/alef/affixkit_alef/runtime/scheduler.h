@@ -31,5 +31,6 @@ int alef_is_below_stack(const void *address);
 
 void alef_write(int file, const void *bytes, size_t count);
 void alef_complain(const char *text);
+_Noreturn void alef_succeed(void);
 
 #endif

@@ -1,6 +1,7 @@
 /* Procs are POSIX threads. The tasks of one are contexts, which its scheduler runs in turn. */
 #define _GNU_SOURCE
 #include <pthread.h>
+#include <signal.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
@@ -103,7 +104,7 @@ static void one_fewer_awake(void)
         return;
     if (newest)
         report_deadlock();
-    _exit(0);
+    alef_succeed();
 }
 
 void alef_sleep(const char *reason, const char *place, int alone)
@@ -281,6 +282,8 @@ static void run_main(void *job)
 int main(int count, char **words)
 {
     Arguments arguments = {count, words};
+    signal(SIGPIPE, SIG_IGN); /* alef_write deals with both */
+    signal(SIGXFSZ, SIG_IGN);
     start_proc(NULL, run_main, &arguments, sizeof arguments, MAIN_STACK);
     for (;;) /* the last proc ends the program */
         pause();
