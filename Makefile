@@ -1,5 +1,6 @@
 PYTHON ?= python3
-BIN := .venv/bin
+VENV := .venv
+BIN := $(VENV)/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 EXAMPLES := examples/alfl examples/alef
 
@@ -13,32 +14,32 @@ demo: install
 	$(BIN)/affixkit alice run build/primes.alice -- 30
 
 test: install
-	$(BIN)/pytest -q -n auto
+	$(BIN)/pytest -q -n auto $(TESTS)
 
-lint: install .venv/.lint
+lint: install $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-benchmarks: install .venv/.benchmarks
+benchmarks: install $(VENV)/.benchmarks
 	$(BIN)/python -m benchmarks $(ARGS)
 
 parsers: install
 	$(BIN)/python grammars/regenerate.py
 
 # pip does not byte-compile a checkout, and without that every start may take twice as long.
-install: .venv/.examples
+install: $(VENV)/.examples
 	@$(BIN)/python -m compileall -q affixkit aleph alice $(EXAMPLES)
 
-.venv/.examples: .venv/.test $(EXAMPLES:=/pyproject.toml)
+$(VENV)/.examples: $(VENV)/.test $(EXAMPLES:=/pyproject.toml)
 	$(PIP) --no-deps $(EXAMPLES:%=--editable %)
 	@touch $@
 
-.PRECIOUS: .venv/.%
-.venv/.%: pyproject.toml | $(BIN)/python
+.PRECIOUS: $(VENV)/.%
+$(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(PIP) --editable '.[$*]'
 	@touch $@
 
 $(BIN)/python:
-	$(PYTHON) -m venv .venv
+	$(PYTHON) -m venv $(VENV)
