@@ -61,6 +61,13 @@ def test_commands(words):
     assert_harmless(done.out + done.err)
 
 
+def test_a_tree_but_not_the_result():
+    assert_harmless(toolkit.Grammar(GRAMMAR, format="ebnf").parse(NAME, tree=True).tree.pretty())
+    result = toolkit.Grammar("'token' t = /.+/. a + TEXT>: t + TEXT.").parse(NAME, tree=True)
+    assert_harmless(result.tree.pretty())
+    assert str(result).endswith(f"\n{NAME}\n")
+
+
 def test_a_generated_parser():
     write({"made.py": toolkit.Grammar('a: "a".').generate("python")})
     assert_harmless(call(sys.executable, "made.py", NAME).err)

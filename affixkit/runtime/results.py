@@ -12,6 +12,7 @@ from affixkit.runtime.syntax import diagnose
 from affixkit.runtime.values import text_of
 from affixkit.support.diagnostics import AffixkitError, Diagnostic
 from affixkit.support.source import Source, Span
+from affixkit.support.visible import visible
 
 
 class Token(NamedTuple):
@@ -117,7 +118,7 @@ class Tree:
             else:
                 text = " + ".join([node.rule, *(text_of(value, 200) or "EMPTY" for value in node.affixes)])
             lines.append(f"{'  ' * depth if depth <= 50 else f'[{depth}] '}{text}\n")
-        return "".join(lines)
+        return visible("".join(lines))
 
     def _with_depths(self) -> Iterator[tuple[Tree | Token, int]]:
         pending: list[tuple[Tree | Token, int]] = [(self, 0)]
