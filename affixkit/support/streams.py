@@ -134,13 +134,18 @@ class _StandardDevice(io.RawIOBase):
         return count
 
     def write(self, data: Any) -> int:
-        view = memoryview(data).cast("B")
+        if type(data) is not bytes:
+            data = memoryview(data).cast("B")
+        if not data:
+            return 0  # even where the descriptor is closed
         try:
-            _write_bytes(self._file, view)
+            written = self._file.write(data) or 0
+            if written < len(data):
+                _write_bytes(self._file, memoryview(data)[written:])
         except OSError as problem:
             self.failure = self.failure or problem
             raise
-        return len(view)
+        return len(data)
 
 
 def run_with_streams(job: Callable[[], ExitStatus], complain: Callable[[str], None]) -> ExitStatus:

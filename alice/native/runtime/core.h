@@ -31,6 +31,7 @@
 #define HOT static inline __attribute__((always_inline, unused))
 #define WARM static inline __attribute__((unused))
 #define SLOW static __attribute__((noinline, unused))
+#define RARE static __attribute__((noinline, cold, unused))
 #define STOPS static __attribute__((noinline, cold, noreturn, unused))
 #define likely(x) __builtin_expect(!!(x), 1)
 #define unlikely(x) __builtin_expect(!!(x), 0)

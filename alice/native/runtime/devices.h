@@ -5,7 +5,7 @@
 STOPS void finish(int status);
 
 /* After a read or write has failed: whether to try again. A non-blocking device is waited for. */
-SLOW int may_retry(int device, short event) {
+RARE int may_retry(int device, short event) {
     if (errno != EAGAIN && errno != EWOULDBLOCK) return errno == EINTR;
     poll(&(struct pollfd){.fd = device, .events = event}, 1, -1);
     return 1;
@@ -23,11 +23,11 @@ SLOW int write_all(int device, const byte *from, const byte *to) {
 }
 
 /* Some file systems report a failed write only here. One that is closed already has nothing to report. */
-SLOW int closes_well(int device) { return close(device) == 0 || errno == EINTR || errno == EBADF; }
+RARE int closes_well(int device) { return close(device) == 0 || errno == EINTR || errno == EBADF; }
 
 /* Or the next file to be opened takes the number, and the output with it. Using one still fails,
    and /dev/full also does where it is opened anew, as /dev/stdout. */
-static void hold_closed_devices(void) {
+RARE void hold_closed_devices(void) {
     for (int device = 0; device < 3; device++) {
         if (fcntl(device, F_GETFD) >= 0) continue;
         if (device == 0) open("/dev/null", O_WRONLY);
@@ -39,7 +39,7 @@ static void hold_closed_devices(void) {
 
 static int lost_message; /* which only the status can tell */
 
-SLOW void say_byte(byte b) {
+RARE void say_byte(byte b) {
     static byte line[1024];
     static size_t length;
     line[length++] = b;
@@ -57,7 +57,7 @@ HOT int control_length(const byte *text) {
 }
 
 /* A control character could rewrite the terminal, so it becomes U+FFFD. */
-SLOW void say_text(const char *message) {
+RARE void say_text(const char *message) {
     for (const byte *text = (const byte *)message; *text;) {
         int length = control_length(text);
         if (length) say_byte(0xEF), say_byte(0xBF), say_byte(0xBD), text += length;
@@ -66,7 +66,7 @@ SLOW void say_text(const char *message) {
 }
 
 /* A short one needs no memory, which may be what has run out. */
-SLOW void say_values(const char *format, va_list values) {
+RARE void say_values(const char *format, va_list values) {
     char brief[512], *whole = 0;
     va_list again;
     va_copy(again, values);
@@ -77,7 +77,7 @@ SLOW void say_values(const char *format, va_list values) {
     free(whole);
 }
 
-SLOW __attribute__((format(printf, 1, 2))) void say(const char *format, ...) {
+RARE __attribute__((format(printf, 1, 2))) void say(const char *format, ...) {
     va_list values;
     va_start(values, format);
     say_values(format, values);

@@ -30,7 +30,7 @@ static int by_calls(const void *a, const void *b) {
 }
 
 /* Only once, as a closed pipe leads back to `finish`. */
-SLOW void show_counts(void) {
+RARE void show_counts(void) {
     int count = counter_count;
     counter_count = 0;
     if (count) qsort(counters, (size_t)count, sizeof *counters, by_calls);
@@ -55,7 +55,7 @@ HOT void show_stack(word list) { show_words(shapes[list].name, memory + first_ad
 
 /* ---- The end. A write that fails on the way comes back here, and the rest is still closed. */
 
-SLOW void close_standard_output(void) {
+RARE void close_standard_output(void) {
     static int tried;
     if (tried) return;
     tried = 1;

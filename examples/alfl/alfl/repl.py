@@ -32,7 +32,7 @@ class Loop:
                     with self._surviving():
                         self._carry_out(more=bool(line))
                 if not line:
-                    return int(self._failed and not self._on_terminal)
+                    return 1 if self._failed and not self._on_terminal else 0
             except KeyboardInterrupt:
                 if not self._on_terminal:
                     raise
