@@ -12,6 +12,7 @@ import affixkit
 
 app = typer.Typer(help="Check, build and run Alef programs.", no_args_is_help=True, rich_markup_mode=None)
 
+_DEEPEST = 8000  # calls of Python functions; the checker makes a few for each level of nesting
 
 Files = Annotated[list[str], typer.Argument(metavar="FILE...", help="The source files of one program.")]
 Include = Annotated[
@@ -23,6 +24,12 @@ Define = Annotated[
 
 
 @app.callback()
+def _set_up_the_process() -> None:
+    # These belong to the whole process, so only a command may set them.
+    sys.setrecursionlimit(max(sys.getrecursionlimit(), _DEEPEST))
+    _unwind_on_signals()
+
+
 def _unwind_on_signals() -> None:
     # As an interrupt does, so that the C compiler is stopped and its folder removed.
     def leave(number: int, _: object) -> None:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
@@ -18,8 +17,6 @@ from affixkit_alef.syntax.reader import Unit, read_unit
 from affixkit_alef.translate.program import translate
 
 __all__ = ["Options", "Translation", "check_units", "compile_to_c", "read_sources", "read_units"]
-
-_DEEPEST = 8000  # calls of Python functions; the checker makes a few for each level of nesting
 
 
 @frozen
@@ -40,7 +37,8 @@ def read_units(sources: Sequence[Source], options: Options) -> list[Unit]:
     diagnostics: list[Diagnostic] = []
     for source in sources:
         try:
-            units.append(read_unit(source, options))
+            with _nesting_reported(source):
+                units.append(read_unit(source, options))
         except AffixkitError as error:
             diagnostics += error.diagnostics
     _stop_at(diagnostics)
@@ -52,7 +50,7 @@ def check_units(units: Sequence[Unit]) -> Findings:
     findings = Findings()
     for unit in units:
         context = Context(findings)
-        with _room(unit.source):
+        with _nesting_reported(unit.source):
             for declaration in unit.declarations:
                 declarations.declaration(context, declaration)
     _stop_at(findings.diagnostics)
@@ -64,7 +62,7 @@ def compile_to_c(sources: Sequence[Source], options: Options) -> Translation:
     findings = check_units(units)
     program = linkage.link(Context(findings), _library(), Span(sources[0], 0, 0))
     _stop_at(findings.diagnostics)
-    with _room(sources[0]):
+    with _nesting_reported(sources[0]):
         return Translation(translate(program), [file for unit in units for file in unit.files])
 
 
@@ -88,13 +86,9 @@ def _stop_at(diagnostics: Sequence[Diagnostic]) -> None:
 
 
 @contextmanager
-def _room(source: Source) -> Iterator[None]:
-    limit = sys.getrecursionlimit()
-    sys.setrecursionlimit(max(limit, _DEEPEST))
+def _nesting_reported(source: Source) -> Iterator[None]:
     try:
         yield
     except RecursionError:
         message = "an expression, statement or type is nested too deeply to be compiled"
         raise AffixkitError([Diagnostic("error", "limit", message, Span(source, 0, 0))]) from None
-    finally:
-        sys.setrecursionlimit(limit)

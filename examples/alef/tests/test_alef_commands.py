@@ -8,7 +8,7 @@ import subprocess
 import time
 
 import pytest
-from alef_support import alef, execute, translated
+from alef_support import alef, execute, faults, translated
 
 from affixkit import Source, UsageError
 from affixkit_alef import compiler, products
@@ -112,3 +112,10 @@ def test_no_compiler(monkeypatch):
 def test_a_definition_is_not_an_option():
     with pytest.raises(UsageError, match="cannot define"):
         compiler.Options(define=["-o x"]).arguments()
+
+
+def test_only_the_command_raises_the_recursion_limit(tmp_path):
+    text = f"void main(void) {{ int i; i = {'!' * 900}i; }}"
+    assert [fault.code for fault in faults(text)] == ["limit"]
+    (tmp_path / "deep.alef").write_text(text)
+    assert alef("check", tmp_path / "deep.alef").returncode == 0

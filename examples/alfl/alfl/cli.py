@@ -26,13 +26,26 @@ Files = Annotated[
 
 
 @contextmanager
+def recursion_limit(depth: int) -> Iterator[None]:
+    """The limit is that of the whole process, so only a command may set it."""
+    before = sys.getrecursionlimit()
+    sys.setrecursionlimit(depth)
+    try:
+        yield
+    finally:
+        sys.setrecursionlimit(before)
+
+
+@contextmanager
 def _session(*, interactive: bool = False) -> Iterator[Session]:
     from alfl.faults import RunError
     from alfl.session import Session
 
     if isinstance(sys.stdin, io.TextIOWrapper):
         sys.stdin.reconfigure(encoding="utf-8-sig", errors="strict", newline=None)
-    session = Session(sys.stdin or io.StringIO(), sys.stdout, interactive=interactive)
+    session = Session(
+        sys.stdin or io.StringIO(), sys.stdout, interactive=interactive, recursion_limit=recursion_limit
+    )
     try:
         yield session
     except RunError as error:

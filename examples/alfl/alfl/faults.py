@@ -1,15 +1,15 @@
-"""Runs compiled code with room to recur, and turns its errors into diagnostics."""
+"""Runs compiled code, and turns its errors into diagnostics."""
 
 from __future__ import annotations
 
 import sys
 from collections import deque
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from types import TracebackType
 
 from affixkit import AffixkitError, Diagnostic, Label, Span
 from alfl.values import Fault
+from alfl.world import RecursionLimit
 
 DEPTH = 1_200_000  # Python calls; a call in ALFL takes one, and an evaluation that was put off takes two more
 SPANS = "__spans__"  # a global of compiled code: the span that each of its line numbers stands for
@@ -19,24 +19,14 @@ class RunError(AffixkitError):
     """The program stopped with a run-time error."""
 
 
-@contextmanager
-def recursion_limit(depth: int) -> Iterator[None]:
-    before = sys.getrecursionlimit()
-    sys.setrecursionlimit(depth)
-    try:
-        yield
-    finally:
-        sys.setrecursionlimit(before)
-
-
-def run(job: Callable[[], None], whole: Span) -> None:
+def run(job: Callable[[], None], whole: Span, recursion_limit: RecursionLimit) -> None:
     """`whole` gets the blame for an error that has no place of its own."""
-    try:
-        with recursion_limit(DEPTH):
+    with recursion_limit(DEPTH):
+        try:
             return job()
-    except (Fault, RecursionError, OverflowError, MemoryError) as error:
-        code, message = _explained(error)
-        span, *callers = _spans(error.__traceback__) or [whole]
+        except (Fault, RecursionError, OverflowError, MemoryError) as error:
+            code, message = _explained(error)
+            span, *callers = _spans(error.__traceback__) or [whole]
     related = tuple(Label(caller, "needed here") for caller in callers)
     raise RunError([Diagnostic("error", code, message, span, related=related)])
 
@@ -48,7 +38,7 @@ def _explained(error: Exception) -> tuple[str, str]:
         case RecursionError():
             return (
                 "endless-recursion",
-                f"more than {DEPTH:,} calls are under way; does this recursion ever end?",
+                f"more than {sys.getrecursionlimit():,} calls are under way; does this recursion ever end?",
             )
         case OverflowError():
             return "arithmetic", "a number is too large for this operation"

@@ -106,7 +106,8 @@ class ResultPrinter:
         """Write what there is of the outermost chain that is still held back."""
         chain = self._chains[self._released]
         text = "[" + ",".join(text for text, _ in chain.parts)
-        chain.released, chain.comma, chain.parts = True, "," * bool(chain.parts), []
+        chain.comma = "," if chain.parts else ""
+        chain.released, chain.parts = True, []
         self._released += 1
         if self._released == 1:
             self._begin(text)

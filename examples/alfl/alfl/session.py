@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import nullcontext
 from typing import TextIO
 
 from affixkit import Source, Span, read_source
@@ -9,14 +10,24 @@ from alfl import faults, reader, syntax
 from alfl.compiler.expressions import compile_definitions, compile_expression
 from alfl.printing import ResultPrinter
 from alfl.values import Lazy
-from alfl.world import World
+from alfl.world import RecursionLimit, World
 
 
 class Session:
-    """An `interactive` one labels its results, and says what it defines."""
+    """An `interactive` one labels its results, and says what it defines.
 
-    def __init__(self, input: TextIO, output: TextIO, *, interactive: bool = False) -> None:
-        self.world = World(input, output)
+    It stays within Python's recursion limit, unless the owner of the process gives it a way to set that.
+    """
+
+    def __init__(
+        self,
+        input: TextIO,
+        output: TextIO,
+        *,
+        interactive: bool = False,
+        recursion_limit: RecursionLimit = nullcontext,
+    ) -> None:
+        self.world = World(input, output, recursion_limit)
         self._interactive = interactive
         self._defined: dict[str, Lazy] = {}
 
@@ -31,7 +42,8 @@ class Session:
                 program = compile_expression(command, source, self._defined, self.world)
                 if run:
                     printer = ResultPrinter(self.world, "Result: " if self._interactive else "")
-                    faults.run(lambda: printer.print(program), Span(source, *command.place))
+                    whole = Span(source, *command.place)
+                    faults.run(lambda: printer.print(program), whole, self.world.recursion_limit)
             case syntax.Define():
                 defined = compile_definitions(command, source, self._defined, self.world)
                 self._defined |= defined

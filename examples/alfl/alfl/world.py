@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from contextlib import AbstractContextManager
 from itertools import count
 from typing import TextIO
 
 from alfl.values import Register
 
+RecursionLimit = Callable[[int], AbstractContextManager[object]]  # may set it for a `with` block
+
 
 class World:
-    def __init__(self, input: TextIO, output: TextIO) -> None:
-        self.input, self.output = input, output
+    def __init__(self, input: TextIO, output: TextIO, recursion_limit: RecursionLimit) -> None:
+        self.input, self.output, self.recursion_limit = input, output, recursion_limit
         self.files: dict[TextIO, str] = {}  # those open for reading, with their names
         self.hashes = Register()
         self.serials = count(1)

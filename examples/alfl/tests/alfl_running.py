@@ -5,12 +5,13 @@ import io
 import pytest
 
 from affixkit import AffixkitError, Source
+from alfl.cli import recursion_limit
 from alfl.session import Session
 
 
 def run(text, input="", output=None):
     output = output or io.StringIO()
-    session = Session(io.StringIO(input), output)
+    session = Session(io.StringIO(input), output, recursion_limit=recursion_limit)
     try:
         session.load(Source(text))
     finally:

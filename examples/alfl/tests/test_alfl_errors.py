@@ -1,9 +1,14 @@
 """Each error has its code, and points at its place."""
 
+import io
+import sys
+
 import pytest
 from alfl_running import errors, program, value
 
+from affixkit import AffixkitError, Source
 from alfl import faults
+from alfl.session import Session
 
 
 @pytest.mark.parametrize(
@@ -112,3 +117,9 @@ def test_endless_recursion(body, monkeypatch):
 def test_nesting():
     assert value("+".join("1" * 1000)) == "1000"
     assert errors(program("+".join("1" * 5000)))[0].code == "limit"
+
+
+def test_a_session_stays_within_the_limit_of_its_host():
+    session = Session(io.StringIO(), io.StringIO())
+    with pytest.raises(AffixkitError, match=f"more than {sys.getrecursionlimit():,} calls"):
+        session.load(Source("{ f n == 1 + f n; result f 0 }"))

@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from typing import NoReturn, TypeAlias
 
 from affixkit import AffixkitError, Diagnostic, Source, Span, did_you_mean
-from alfl import faults, syntax, values
+from alfl import syntax, values
 from alfl.builtins import BUILTINS, lists
 from alfl.builtins.table import ANY, LATER, LAZY, WORLD, Builtin, title
 from alfl.compiler import python as py
@@ -54,12 +54,12 @@ def compile_definitions(
 def _compiler(
     source: Source, place: syntax.Place, defined: Mapping[str, Lazy], world: World
 ) -> Iterator[tuple[_Compiler, Scope]]:
-    unit = Unit(source, place)
+    unit = Unit(source, place, world.recursion_limit)
     known = {"true": True, "false": False, **defined}
     outermost: Scope = ChainMap(dict(BUILTINS))
     outermost.update({name: Local(unit.global_name(lazy)) for name, lazy in known.items()})
     try:
-        with faults.recursion_limit(50_000):
+        with world.recursion_limit(50_000):
             yield _Compiler(unit, world), outermost
     except RecursionError:
         message, advice = "an expression here is nested too deeply", "give its parts equations of their own"

@@ -12,9 +12,10 @@ from itertools import count
 from typing import TypeAlias
 
 from affixkit import AffixkitError, Diagnostic, Label, Source, Span
-from alfl.faults import SPANS, recursion_limit
+from alfl.faults import SPANS
 from alfl.syntax import Place
 from alfl.values import Thunk, Value, force
+from alfl.world import RecursionLimit
 
 Code: TypeAlias = ast.expr
 
@@ -67,8 +68,8 @@ def choose(conditions: Sequence[Code], then: Code, otherwise: Code) -> Code:
 class Unit:
     """The Python code for one command, in the making: its globals, its spans and its errors."""
 
-    def __init__(self, source: Source, place: Place) -> None:
-        self._source, self._place = source, place
+    def __init__(self, source: Source, place: Place, recursion_limit: RecursionLimit) -> None:
+        self._source, self._place, self._recursion_limit = source, place, recursion_limit
         self._spans = [self.span(place)]
         self._globals: dict[str, object] = {SPANS: self._spans}
         self._serials = count()
@@ -120,7 +121,7 @@ class Unit:
         """A function that evaluates the code. Raises AffixkitError if there were errors."""
         if self._errors:
             raise AffixkitError(sorted(self._errors, key=lambda error: error.span.start))
-        with recursion_limit(_NESTING):
+        with self._recursion_limit(_NESTING):
             tree = ast.fix_missing_locations(ast.Expression(self.at(self._place, lambda_([], code))))
             function: Callable[[], Value] = eval(compile(tree, self._source.name, "eval"), self._globals)
         return function
