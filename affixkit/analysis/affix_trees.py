@@ -9,6 +9,7 @@ from __future__ import annotations
 from attrs import frozen
 
 from affixkit import model
+from affixkit.support.stack import Recursion, unwind
 
 
 @frozen
@@ -43,3 +44,24 @@ class Listing:
 
 
 AffixTree = model.Part | Construction | Listing
+
+
+def bracketed(tree: AffixTree) -> str:
+    """As in `TALLY(i TALLY2)`, or `[ITEM, ITEMS...]`."""
+    return unwind(_bracketed(tree))
+
+
+def _bracketed(tree: AffixTree | Splice) -> Recursion[str]:
+    texts = []
+    match tree:
+        case Construction(form, children):
+            for child in children:
+                texts.append((yield _bracketed(child)))
+            return f"{form.domain}({' '.join(texts)})"
+        case Listing(elements):
+            for element in elements:
+                texts.append((yield _bracketed(element)))
+            return f"[{', '.join(texts)}]"
+        case Splice(variable):
+            return f"{variable}..."
+    return str(tree)
