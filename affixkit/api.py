@@ -2,28 +2,19 @@
 
 from __future__ import annotations
 
-import random
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal
 
 import networkx as nx
 
 from affixkit import model
-from affixkit.analysis.check import LL1_CODES, Analysis
+from affixkit.analysis.check import Analysis
 from affixkit.analysis.skeleton import Choice, Shape
+from affixkit.loaded import AffixGrammar, GrammarError, LoadedGrammar
 from affixkit.model import normal_name
-from affixkit.notation.formats import analyse_as, format_of
-from affixkit.notation.printing import tidy
-from affixkit.runtime.depth import Room
+from affixkit.notation.formats import format_of
 from affixkit.runtime.run import MOST_STEPS
-from affixkit.support.diagnostics import (
-    AffixkitError,
-    Diagnostic,
-    Findings,
-    SearchLimitError,
-    UsageError,
-    did_you_mean,
-)
+from affixkit.support.diagnostics import Diagnostic, did_you_mean
 from affixkit.support.files import StrPath, read_source
 from affixkit.support.source import Source
 
@@ -32,11 +23,7 @@ if TYPE_CHECKING:
     from affixkit.runtime.results import Result
     from affixkit.tools.sentences.words import Words
 
-_MOST_ATTEMPTS = 3000  # in a row, at a random sentence
-
-
-class GrammarError(AffixkitError):
-    """The grammar has errors, or cannot do what was asked of it."""
+__all__ = ["Grammar", "GrammarError", "load"]
 
 
 class Grammar:
@@ -44,13 +31,6 @@ class Grammar:
 
     Making one never fails: its faults are in `diagnostics`, and raise GrammarError when they are in the way.
     """
-
-    def __new__(cls, *_: Any, format: str = "ag", **__: Any) -> Grammar:
-        if format != "vw":
-            return super().__new__(cls)
-        from affixkit.vw.api import TwoLevelGrammar
-
-        return super().__new__(TwoLevelGrammar)
 
     def __init__(
         self,
@@ -66,17 +46,12 @@ class Grammar:
         if not isinstance(definition, str | Source):  # by way of its text, for diagnostics to point at
             definition = str(model.Grammar(tuple(definition)))
         source = Source(definition, "<grammar>") if isinstance(definition, str) else definition
-        self._is_its_text = format == "ag" and root is None
+        self._loaded = _loaded(source, format, root)
+        self._analysis = self._loaded.analysis
         self._plain: Parser | None = None
-        self._read(source, format, root)
-
-    def _read(self, source: Source, format: str, root: str | None) -> None:
-        self._analysis = analyse_as(format, source, root)
-        self._diagnostics, self._well_formed = self._analysis.diagnostics, self._analysis.well_formed
 
     def __str__(self) -> str:
-        with Room(100_000):
-            return tidy(self._analysis.grammar)
+        return self._loaded.text()
 
     @property
     def declarations(self) -> tuple[model.Declaration, ...]:
@@ -86,11 +61,11 @@ class Grammar:
 
     @property
     def diagnostics(self) -> list[Diagnostic]:
-        return list(self._diagnostics)
+        return list(self._loaded.diagnostics)
 
     @property
     def well_formed(self) -> bool:
-        return self._well_formed
+        return self._loaded.well_formed
 
     @property
     def ll1(self) -> bool:
@@ -103,26 +78,13 @@ class Grammar:
             raise GrammarError(fatal)
 
     def _verdict(self) -> str:
-        if not self.well_formed:
-            return "not well-formed"
-        return "well-formed and LL(1)" if self.ll1 else "well-formed, but not LL(1)"
+        return self._loaded.verdict()
 
     def _readable(self) -> Analysis:
-        """Other faults are no reason not to look at a grammar."""
-        if faults := [
-            diagnostic for diagnostic in self.diagnostics if diagnostic.code in ("syntax", "limit")
-        ]:
-            raise GrammarError(faults)
-        if self._analysis.skeleton.root is None:
-            self._usable()
-        return self._analysis
+        return self._loaded.readable()
 
     def _usable(self) -> Analysis:
-        if not self.well_formed:
-            raise GrammarError(
-                d for d in self.diagnostics if d.severity == "error" and d.code not in LL1_CODES
-            )
-        return self._analysis
+        return self._loaded.usable()
 
     # ---- Sets and graphs. Terminals are named as in messages: `name`, `"if"`, `the end of the input`.
 
@@ -163,7 +125,7 @@ class Grammar:
 
     def domain_graph(self) -> nx.DiGraph[str]:
         """From each domain to those in its alternatives."""
-        return self._analysis.domains.graph.copy()
+        return self._loaded.domain_graph()
 
     def flow_graph(self, rule: str) -> nx.DiGraph[int]:
         """From each member that gives a variable its value to those that use it; see docs/api.md."""
@@ -173,30 +135,19 @@ class Grammar:
 
     def html(self) -> str:
         """The page of `affixkit report`."""
-        from affixkit.tools.views import report
-
-        with Room(100_000):
-            name = self._analysis.grammar.span.source.name
-            return report.page(name, self._verdict(), report.entries(self._analysis), self.diagnostics)
+        return self._loaded.html()
 
     # ---- Rewriting
 
     def convert(self) -> str:
         """As tidy `.ag` text."""
-        self._readable()
-        return str(self)
+        return self._loaded.convert()
 
     def fix(self) -> str:
         """`.ag` text with as much left recursion removed, and as many prefixes factored, as keeps its
         meaning.
         """
-        from affixkit.tools.repair import repair
-
-        analysis = self._usable()
-        if not self._is_its_text:
-            analysis = Grammar(self.convert())._usable()
-        with Room(100_000):
-            return repair(analysis)
+        return self._loaded.fix()
 
     # ---- Parsing
 
@@ -205,10 +156,7 @@ class Grammar:
 
         The general parser is used if the grammar is not LL(1), or on request.
         """
-        from affixkit.parsing.parser import Parser
-        from affixkit.parsing.planning import plan_of
-
-        return Parser(plan_of(self._usable(), tree, general), self._usable, primitives)
+        return self._loaded.parser(primitives, tree, general)
 
     def parse(self, text: str | Source, primitives: object = None, *, tree: bool = False) -> Result:
         """Short for `parser(...).parse(text)`."""
@@ -224,29 +172,12 @@ class Grammar:
 
         `tree` is for Python. `primitives` is for ALEPH: the text of a rule for each one.
         """
-        from affixkit.descent.targets import aleph
-        from affixkit.descent.targets.python import standalone
-
-        self.check()
-        with Room(100_000):
-            if language == "python" and primitives is None:
-                return standalone.generate(self._analysis, tree)
-            if language != "aleph" or tree:
-                raise UsageError(
-                    "only a python parser builds a tree, and only an aleph parser includes its primitives"
-                )
-            obstacles = Findings()
-            text = aleph.generate(self._analysis, primitives, obstacles)
-        if obstacles:
-            raise GrammarError(obstacles.in_order())
-        return text
+        return self._loaded.generate(language, tree, primitives)
 
     # ---- Sentences
 
     def _words(self, primitives: object, affixes: Mapping[str, Any] | None) -> Words:
-        from affixkit.tools.sentences.words import Words
-
-        return Words(self._usable(), primitives, affixes or {})
+        return self._loaded.words(primitives, affixes or {})
 
     def sentences(
         self,
@@ -257,9 +188,7 @@ class Grammar:
         max_steps: int = MOST_STEPS,
     ) -> Iterator[str]:
         """All of up to `max_length` terminals, shortest first. A token has just a few spellings."""
-        from affixkit.tools.sentences.exhaustive import all_sentences
-
-        return all_sentences(self._words(primitives, affixes), max_length, max_steps)
+        return self._loaded.sentences(max_length, max_steps, primitives, affixes or {})
 
     def random_sentences(
         self,
@@ -270,18 +199,7 @@ class Grammar:
         affixes: Mapping[str, Any] | None = None,
     ) -> Iterator[str]:
         """Without end. `size` bounds the free choices in each."""
-        from affixkit.tools.sentences.sampling import random_sentence
-
-        words, generator = self._words(primitives, affixes), random.Random(seed)
-        while True:
-            sizes = (generator.randint(1, max(size, 1)) for _ in range(_MOST_ATTEMPTS))
-            attempts = (random_sentence(words, generator.randrange, each) for each in sizes)
-            text = next((text for text in attempts if text is not None), None)
-            if text is None:
-                raise SearchLimitError(
-                    f"undecided: {_MOST_ATTEMPTS} attempts gave no sentence that meets the conditions"
-                )
-            yield text
+        return self._loaded.random_sentences(seed, size, primitives, affixes or {})
 
 
 def load(
@@ -290,6 +208,14 @@ def load(
     """The grammar in a file, whose suffix tells its format."""
     source = read_source(path, encoding)
     return Grammar(source, format=format or format_of(source.name), root=root)
+
+
+def _loaded(source: Source, format: str, root: str | None) -> LoadedGrammar:
+    if format != "vw":
+        return AffixGrammar(source, format, root)
+    from affixkit.vw.grammar import TwoLevelGrammar
+
+    return TwoLevelGrammar(source, root)
 
 
 def _between_rules(graph: nx.DiGraph[Choice]) -> nx.DiGraph[str]:

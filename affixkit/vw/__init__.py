@@ -1,2 +1,6 @@
-"""Van Wijngaarden grammars: `reader`, then `metarules` and `references` to check them, `unifier` and `search`
-to parse and produce, and `handles` and `conversion` to make an affix grammar of one."""
+"""Van Wijngaarden grammars. `grammar` is the way in.
+
+To check one: reader, metarules (with automata), references, skeleton, check.
+To parse and produce: encoded, unifier, search, trails; parser and sentences.
+To make an affix grammar of one: handles, conversion.
+"""

@@ -1,24 +1,45 @@
-"""Finite automata over the letters of notions."""
+"""Finite automata over the letters of notions.
+
+That of `N :: i; N i.` has the moves `[{"i": 1}, {"i": 1}]`, and accepts in state 1.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
+from typing import NamedTuple
+
+from affixkit.scanning.automata import TooLargeError, explore
 
 LETTERS = "abcdefghijklmnopqrstuvwxyz()"
 
 _MOST_STATES = 1000
 
 
+class Passage(NamedTuple):
+    """The states to which some words lead. It `is_whole` if none of them gets stuck."""
+
+    ends: frozenset[int]
+    is_whole: bool
+
+
+class Letters(NamedTuple):
+    """Those that a word can begin with, those that it can end with, and the pairs that can be in it."""
+
+    first: set[str]
+    last: set[str]
+    pairs: set[str]
+
+
 class Dfa:
-    """It starts in state 0, and can accept from every state.
+    """It starts in state 0, and can come to accept from every state.
 
     It is `exact` if it accepts no more than it should.
     """
 
     def __init__(self, moves: list[dict[str, int]], accepts: set[int], exact: bool) -> None:
         self.moves, self.accepts, self.exact = moves, accepts, exact
-        self._passages: dict[tuple[int, Dfa], tuple[frozenset[int], bool]] = {}
+        self._passages: dict[tuple[int, Dfa], Passage] = {}
 
     def run(self, letters: str, state: int = 0) -> int | None:
         for letter in letters:
@@ -27,21 +48,18 @@ class Dfa:
             state = following
         return state
 
-    def passage(self, state: int, other: Dfa) -> tuple[frozenset[int], bool]:
-        """Where the words of another automaton lead from a state, and whether all of them get through."""
+    def passage(self, state: int, other: Dfa) -> Passage:
+        """Of the words of another automaton, from a state of this one."""
+
+        def moves(pair: tuple[int, int]) -> dict[str, tuple[int, int]]:
+            own, theirs = self.moves[pair[0]], other.moves[pair[1]]
+            return {letter: (own[letter], theirs[letter]) for letter in theirs if letter in own}
+
         if (state, other) not in self._passages:
-            pairs, whole = [(state, 0)], True
-            seen = set(pairs)
-            for own, theirs in pairs:
-                for letter, onward in other.moves[theirs].items():
-                    if letter not in self.moves[own]:
-                        whole = False
-                    elif (pair := (self.moves[own][letter], onward)) not in seen:
-                        seen.add(pair)
-                        pairs.append(pair)
-            self._passages[state, other] = (
+            pairs, _ = explore((state, 0), moves, len(self.moves) * len(other.moves))
+            self._passages[state, other] = Passage(
                 frozenset(own for own, theirs in pairs if theirs in other.accepts),
-                whole,
+                all(other.moves[theirs].keys() <= self.moves[own].keys() for own, theirs in pairs),
             )
         return self._passages[state, other]
 
@@ -50,27 +68,29 @@ class Dfa:
         ending, rings = self.accepts, []  # the states from which it accepts in 0, 1, ... letters
         while ending:
             rings.append(ending)
-            pending = [(0, "")] * (0 in ending)
+            pending = [(0, "")] if 0 in ending else []
             while pending:
                 state, word = pending.pop()
-                if (left := len(rings) - 1 - len(word)) == 0:
+                missing = len(rings) - 1 - len(word)
+                if missing == 0:
                     yield word
-                else:
-                    pending += [
-                        (to, word + c)
-                        for c, to in sorted(self.moves[state].items(), reverse=True)
-                        if to in rings[left - 1]
-                    ]
+                    continue
+                for letter, target in sorted(self.moves[state].items(), reverse=True):
+                    if target in rings[missing - 1]:
+                        pending.append((target, word + letter))
             ending = {state for state, row in enumerate(self.moves) if not ending.isdisjoint(row.values())}
 
     @cached_property
     def after(self) -> dict[str, set[int]]:
         """The states to which each letter can lead."""
-        return {letter: {row[letter] for row in self.moves if letter in row} for letter in LETTERS}
+        states: dict[str, set[int]] = {}
+        for row in self.moves:
+            for letter, target in row.items():
+                states.setdefault(letter, set()).add(target)
+        return states
 
     @cached_property
-    def outline(self) -> tuple[set[str], set[str], set[str]]:
-        """The letters that a word can begin with, those it can end with, and the pairs that can be in it."""
+    def letters(self) -> Letters:
         arriving: list[set[str]] = [set() for _ in self.moves]
         for row in self.moves:
             for letter, target in row.items():
@@ -81,12 +101,17 @@ class Dfa:
             for one in letters
             for other in row
         }
-        return set(self.moves[0]), {letter for state in self.accepts for letter in arriving[state]}, pairs
+        last = {letter for state in self.accepts for letter in arriving[state]}
+        return Letters(set(self.moves[0]), last, pairs)
 
 
 def anything(least: int) -> Dfa:
     """All words of at least 0, or 1, letters."""
     return Dfa([dict.fromkeys(LETTERS, least) for _ in range(least + 1)], {least}, True)
+
+
+def exactly(word: str) -> Dfa:
+    return Dfa([*({letter: state} for state, letter in enumerate(word, 1)), {}], {len(word)}, True)
 
 
 class Nfa:
@@ -99,15 +124,14 @@ class Nfa:
         self.skips.append([])
         return len(self.moves) - 1
 
-    def append(self, state: int, part: str | Dfa) -> int:
-        """The state after a word, or after a copy of an automaton."""
-        rows = [*({c: n} for n, c in enumerate(part, 1)), {}] if isinstance(part, str) else part.moves
+    def append(self, state: int, part: Dfa) -> int:
+        """The state after a copy of an automaton."""
         base = len(self.moves)
-        for row in rows:
+        for row in part.moves:
             self.moves[self.state()] = {letter: base + target for letter, target in row.items()}
         self.skips[state].append(base)
         end = self.state()
-        for last in [len(part)] if isinstance(part, str) else part.accepts:
+        for last in part.accepts:
             self.skips[base + last].append(end)
         return end
 
@@ -122,20 +146,19 @@ class Nfa:
 
     def deterministic(self, start: int, end: int, exact: bool) -> Dfa:
         """If that would be too large, an automaton that remembers only the last letter."""
-        subsets, moves = [self._closure([start])], list[dict[str, int]]()
-        numbers, closure = {subsets[0]: 0}, cache(self._closure)
-        for subset in subsets:
-            if len(subsets) > _MOST_STATES:
-                return self._local(start, end)
+        closure = cache(self._closure)
+
+        def onward(subset: frozenset[int]) -> dict[str, frozenset[int]]:
             targets: dict[str, set[int]] = {}
             for state in subset:
                 for letter, target in self.moves[state].items():
                     targets.setdefault(letter, set()).add(target)
-            moves.append({})
-            for letter, states in targets.items():
-                reached = closure(frozenset(states))
-                moves[-1][letter] = numbers.setdefault(reached, len(subsets))
-                subsets += [reached] * (moves[-1][letter] == len(subsets))
+            return {letter: closure(frozenset(states)) for letter, states in targets.items()}
+
+        try:
+            subsets, moves = explore(self._closure([start]), onward, _MOST_STATES)
+        except TooLargeError:
+            return self._local(start, end)
         return _minimal(moves, {number for number, subset in enumerate(subsets) if end in subset}, exact)
 
     def _local(self, start: int, end: int) -> Dfa:
@@ -152,7 +175,7 @@ class Nfa:
 
 def _minimal(moves: list[dict[str, int]], accepts: set[int], exact: bool) -> Dfa:
     """Moore's refinement."""
-    classes, count = [int(state in accepts) for state in range(len(moves))], 0
+    classes, count = [1 if state in accepts else 0 for state in range(len(moves))], 0
     rows = [sorted(row.items()) for row in moves]
     while True:
         numbers: dict[object, int] = {}

@@ -10,7 +10,8 @@ from affixkit.support.diagnostics import Findings, Label, counted, has_errors, l
 from affixkit.support.source import Source, Span
 from affixkit.vw.metarules import Metarules
 from affixkit.vw.reader import HyperRule, Notion, TwoLevel
-from affixkit.vw.references import References, rule_names, skeleton
+from affixkit.vw.references import References
+from affixkit.vw.skeleton import rule_names, skeleton
 
 
 def boundness(rule: HyperRule) -> str:
@@ -21,7 +22,9 @@ def boundness(rule: HyperRule) -> str:
         for each in rule.alternatives
     ]
     is_left, is_right = all(right <= left for right in rights), all(left <= right for right in rights)
-    return [["unbound", "right-bound"], ["left-bound", "left- and right-bound"]][is_left][is_right]
+    if is_left:
+        return "left- and right-bound" if is_right else "left-bound"
+    return "right-bound" if is_right else "unbound"
 
 
 class TwoLevelAnalysis:
@@ -32,7 +35,7 @@ class TwoLevelAnalysis:
         self.references = References(grammar, self.metarules)
         self.names = rule_names(grammar.rules)
         for rule in grammar.rules:
-            self.metarules.encoded(rule.left)
+            self.metarules.encoded(rule.left)  # reports undefined metanotions, in a starred rule too
         self.root = self._root(root, findings)
         if not grammar.damaged:
             self.references.report_blind_alleys(findings)
@@ -68,13 +71,14 @@ class TwoLevelAnalysis:
     def _note_boundness(self, findings: Findings) -> None:
         lines: dict[str, list[str]] = {}
         for rule in self.grammar.rules:
-            lines.setdefault(boundness(rule), []).extend([str(rule.left.span.line)] * (not rule.starred))
+            if not rule.starred:
+                lines.setdefault(boundness(rule), []).append(str(rule.left.span.line))
         notes = tuple(
-            f"{kind}: line{'s' * (len(numbers) > 1)} {listed(numbers, 'and', 40)}"
+            f"{kind}: {'lines' if len(numbers) > 1 else 'line'} {listed(numbers, 'and', 40)}"
             for kind, numbers in sorted(lines.items())
-            if numbers
         )
-        left, right = (sum(len(n) for kind, n in lines.items() if side in kind) for side in ("left", "right"))
+        left = sum(len(numbers) for kind, numbers in lines.items() if "left" in kind)
+        right = sum(len(numbers) for kind, numbers in lines.items() if "right" in kind)
         total = counted(sum(map(len, lines.values())), "hyper-rule")
         findings.add(
             "note",

@@ -1,26 +1,33 @@
 """The language of each metanotion: an automaton that accepts at least that, and an exact test.
 
+For `N :: i; N i.` the automaton is exact. For `S :: EMPTY; a S b.` it also accepts `aab`, and only the search
+for a derivation rejects that.
+
 From here on a hypernotion is a string, in which one character beyond ASCII is a variable. Its code tells its
-metanotion, so a notion without variables is just one that `isascii`.
+*type*, the number of its metanotion. A hypernotion without variables is *ground*.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache
 
 import networkx as nx
 
 from affixkit import model
 from affixkit.analysis.graphs import components, derivable
+from affixkit.analysis.sentential import Deriver, Rewrite
 from affixkit.support.diagnostics import Findings, did_you_mean
-from affixkit.vw.automata import Dfa, Nfa, anything
+from affixkit.vw.automata import Dfa, Nfa, anything, exactly
 from affixkit.vw.reader import Notion, TwoLevel
 
 SOME, UNKNOWN = 0, 1  # the types of a piece that is not empty, and of a metanotion with a fault
 VARIABLE = re.compile("[^\0-\x7f]")
+PIECE = re.compile("[\0-\x7f]+|.")  # a row of letters, or a variable
 _FIRST_CODE = 0x100
+
+is_ground: Callable[[str], bool] = str.isascii
 
 
 class Metarules:
@@ -30,9 +37,12 @@ class Metarules:
         self.types = {name: number for number, name in enumerate(self.names) if name}
         self.most_serials = (0x110000 - _FIRST_CODE) // len(self.names)
         self.forms = {
-            self.types[name]: [self.encoded(form) for form in forms]
-            for name, (_, forms) in grammar.metarules.items()
+            self.types[name]: [self.encoded(form) for form in metarule.forms]
+            for name, metarule in grammar.metarules.items()
         }
+        self.deriver = Deriver(
+            Rewrite(self.variable(type), form) for type, forms in self.forms.items() for form in forms
+        )
         self.graph: nx.DiGraph[int] = nx.DiGraph()
         self.graph.add_nodes_from(self.forms)
         self.graph.add_edges_from(
@@ -49,7 +59,7 @@ class Metarules:
             findings.error(
                 "non-productive",
                 f"the metanotion '{name}' derives nothing finite",
-                grammar.metarules[name][0],
+                grammar.metarules[name].span,
                 help=help,
             )
         for component in components(self.graph.subgraph(productive)):
@@ -82,88 +92,66 @@ class Metarules:
 
     def encoded(self, notion: Notion, serials: Mapping[str, int] | None = None) -> str:
         """Without `serials`, variables of one type are not told apart."""
-        return "".join(
-            part
-            if isinstance(part, str)
-            else self.variable(self.type_named(part), serials[part.name] if serials else 0)
-            for part in notion.parts
-        )
+        pieces = []
+        for part in notion.parts:
+            if isinstance(part, str):
+                pieces.append(part)
+            else:
+                pieces.append(self.variable(self.type_named(part), serials[part.name] if serials else 0))
+        return "".join(pieces)
 
-    def _build(self, knot: set[int]) -> None:
-        """Within a knot, a metanotion returns to all its callers.
+    def _build(self, component: set[int]) -> None:
+        """Within a strongly connected component, a metanotion returns to all its callers.
 
         If all recur on one side, no more is accepted.
         """
         nfa = Nfa()
-        ends = {type: (nfa.state(), nfa.state()) for type in knot}
-        exact, sides = True, set()
-        for type in knot:
+        entries = {type: nfa.state() for type in component}
+        exits = {type: nfa.state() for type in component}
+        exact, sides = True, set()  # the sides on which a recursion has something beside it
+        for type in component:
             for form in self.forms[type]:
-                state = ends[type][0]
-                for piece in re.finditer("[\0-\x7f]+|.", form):
-                    if piece[0].isascii():
-                        state = nfa.append(state, piece[0])
-                    elif (inner := self.type_of(piece[0])) in knot:
-                        nfa.skips[state].append(ends[inner][0])
-                        nfa.skips[ends[inner][1]].append(state := nfa.state())
-                        sides |= {"left"} if piece.start() else set()
-                        sides |= {"right"} if piece.end() < len(form) else set()
+                state = entries[type]
+                for piece in PIECE.finditer(form):
+                    if is_ground(piece[0]):
+                        state = nfa.append(state, exactly(piece[0]))
+                    elif (inner := self.type_of(piece[0])) in component:
+                        nfa.skips[state].append(entries[inner])
+                        state = nfa.state()
+                        nfa.skips[exits[inner]].append(state)
+                        if piece.start() > 0:
+                            sides.add("left")
+                        if piece.end() < len(form):
+                            sides.add("right")
                     else:
-                        state, exact = (
-                            nfa.append(state, self.automata[inner]),
-                            exact and self.automata[inner].exact,
-                        )
-                nfa.skips[state].append(ends[type][1])
-        self.automata |= {type: nfa.deterministic(*ends[type], exact and len(sides) < 2) for type in knot}
+                        state = nfa.append(state, self.automata[inner])
+                        exact = exact and self.automata[inner].exact
+                nfa.skips[state].append(exits[type])
+        for type in component:
+            self.automata[type] = nfa.deterministic(entries[type], exits[type], exact and len(sides) < 2)
 
     def _verdict(self, notion: str, type: int) -> bool | None:
-        """Whether the metanotion derives it: for all values of its variables, for none, or perhaps for
-        some.
-        """
+        """Whether the metanotion derives it for all values of its variables, or for none; else None."""
         automaton = self.automata[type]
         states, sure = {0}, automaton.exact
-        for piece in re.findall("[\0-\x7f]+|.", notion):
-            if piece.isascii():
+        for piece in PIECE.findall(notion):
+            if is_ground(piece):
                 reached = {automaton.run(piece, state) for state in states}
-                states, sure = {state for state in reached if state is not None}, sure and None not in reached
+                states = {state for state in reached if state is not None}
+                sure = sure and None not in reached
             else:
                 passages = [automaton.passage(state, self.automaton(piece)) for state in states]
-                states, sure = (
-                    {state for ends, _ in passages for state in ends},
-                    sure and all(whole for _, whole in passages),
-                )
+                states = {state for passage in passages for state in passage.ends}
+                sure = sure and all(passage.is_whole for passage in passages)
         if states.isdisjoint(automaton.accepts):
             return False
-        if (sure and states <= automaton.accepts) or (not automaton.exact and self._derives(type, notion)):
+        if sure and states <= automaton.accepts:
             return True
-        return False if notion.isascii() else None
-
-    def _derives(self, type: int, notion: str) -> bool:
-        """Earley's recogniser, for a sentential form."""
-        symbols = [c if c.isascii() else self.variable(self.type_of(c)) for c in notion]
-        goal = -1, self.variable(type), 0, 0
-        waiting: list[dict[str, list[tuple[int, str, int, int]]]] = []
-        items = [goal]
-        for at in range(len(symbols) + 1):
-            waiting.append({})
-            seen, empty = set(items), set()
-            for head, form, dot, origin in items:
-                if dot == len(form):
-                    name = self.variable(head) if head >= 0 else ""
-                    empty |= {name} if origin == at else set()
-                    fresh = waiting[origin].get(name, [])
-                else:
-                    onward = head, form, dot + 1, origin
-                    waiting[at].setdefault(form[dot], []).append(onward)
-                    inner = -1 if form[dot].isascii() else self.type_of(form[dot])
-                    fresh = [(inner, each, 0, at) for each in self.forms.get(inner, ())] + [onward] * (
-                        form[dot] in empty
-                    )
-                items += [item for item in dict.fromkeys(fresh) if item not in seen]
-                seen.update(fresh)
-            if at < len(symbols):
-                items = list(waiting[at].get(symbols[at], ()))
-        return (-1, goal[1], 1, 0) in items
+        if not automaton.exact:
+            form = VARIABLE.sub(lambda found: self.variable(self.type_of(found[0])), notion)
+            if self.deriver.derives(self.variable(type), form):
+                return True
+        return False if is_ground(notion) else None
 
     def values(self, variable: str) -> Iterator[str | None]:
         """Shortest first; None for each word that was tried in vain."""
@@ -172,12 +160,7 @@ class Metarules:
 
     def spaced(self, value: str) -> str:
         """With spaces between the words of the metarules, if it falls apart into them."""
-        words = {
-            part
-            for _, forms in self.grammar.metarules.values()
-            for f in forms
-            for part in f.parts
-            if isinstance(part, str)
-        }
+        forms = (form for metarule in self.grammar.metarules.values() for form in metarule.forms)
+        words = {part for form in forms for part in form.parts if isinstance(part, str)}
         pieces = re.findall("|".join(map(re.escape, sorted(words, key=len, reverse=True))) or ".", value)
         return " ".join(pieces) if "".join(pieces) == value else value

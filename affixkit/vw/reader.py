@@ -33,7 +33,7 @@ class Notion(NamedTuple):
         return " ".join(map(str, self.parts)) or "EMPTY"
 
 
-class Alternative(NamedTuple):
+class HyperAlternative(NamedTuple):
     members: tuple[Notion, ...]
     span: Span
 
@@ -42,7 +42,7 @@ class HyperRule(NamedTuple):
     """A `starred` one only names a construct for the prose of a report, and produces nothing."""
 
     left: Notion
-    alternatives: tuple[Alternative, ...]
+    alternatives: tuple[HyperAlternative, ...]
     starred: bool
 
     @property
@@ -51,10 +51,16 @@ class HyperRule(NamedTuple):
 
     def __str__(self) -> str:
         bodies = (", ".join(map(str, alternative.members)) for alternative in self.alternatives)
-        return f"{'*' * self.starred}{self.left}: {'; '.join(bodies)}."
+        star = "*" if self.starred else ""
+        return f"{star}{self.left}: {'; '.join(bodies)}."
 
 
-class Terminal(NamedTuple):
+class Metarule(NamedTuple):
+    span: Span
+    forms: list[Notion]
+
+
+class DeclaredTerminal(NamedTuple):
     text: str
     is_output: bool
     span: Span
@@ -65,9 +71,9 @@ class TwoLevel:
 
     def __init__(self, source: Source, findings: Findings) -> None:
         self.source, self.findings = source, findings
-        self.metarules: dict[str, tuple[Span, list[Notion]]] = {}
+        self.metarules: dict[str, Metarule] = {}
         self.rules: list[HyperRule] = []
-        self.terminals: dict[str, Terminal] = {}  # by their letters
+        self.terminals: dict[str, DeclaredTerminal] = {}  # by their letters
         self.root: Notion | None = None
         self.damaged = False
         scanned = vw_parser.SCANNER.scan(source.text)
@@ -92,10 +98,7 @@ class TwoLevel:
         elif not left.parts:
             error("syntax", "a notion is missing here", left.span)
         elif ":" in punctuation:
-            bodies = [(map(_notion, trees(each, "notion")), each.span) for each in trees(tree, "alternative")]
-            alternatives = tuple(
-                Alternative(tuple(m for m in members if m.parts), span) for members, span in bodies
-            )
+            alternatives = tuple(map(_alternative, trees(tree, "alternative")))
             self.rules.append(HyperRule(left, alternatives, "*" in punctuation))
         elif "'root'" in punctuation:
             if self.root:
@@ -123,7 +126,7 @@ class TwoLevel:
                 if is_output
                 else builders.make_terminal(string.text, string.span)
             )
-            self.terminals[left.letters] = Terminal(spelled.text, is_output, left.span)
+            self.terminals[left.letters] = DeclaredTerminal(spelled.text, is_output, left.span)
 
     def _metarule(self, left: Notion, forms: list[Notion]) -> None:
         name = str(left)
@@ -136,11 +139,16 @@ class TwoLevel:
             )
             self.damaged = True
         elif name in self.metarules:
-            first = Label(self.metarules[name][0], "first defined here")
+            first = Label(self.metarules[name].span, "first defined here")
             help = "rename one, or join their alternatives with ;"
             self.findings.error("duplicate-name", f"'{name}' is defined twice", left.span, first, help=help)
         else:
-            self.metarules[name] = left.span, forms
+            self.metarules[name] = Metarule(left.span, forms)
+
+
+def _alternative(tree: Tree) -> HyperAlternative:
+    members = map(_notion, trees(tree, "notion"))
+    return HyperAlternative(tuple(member for member in members if member.parts), tree.span)
 
 
 def _notion(tree: Tree) -> Notion:

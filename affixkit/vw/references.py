@@ -1,20 +1,19 @@
-"""Which hypernotion can match which left-hand side, and the context-free skeleton that this gives.
+"""Which hypernotion can match which left-hand side.
 
-Metanotions are taken as their automata and each on its own, so no real match is ever missed.
+Metanotions are taken as their automata and each on its own, so no real match is ever missed. With
+`N :: i; N i.` the member `row N N` is known not to match `row i`, but is taken to match `row i i i`.
 """
 
 from __future__ import annotations
 
-import re
 from functools import cache
 from itertools import islice, pairwise, product
 from typing import NamedTuple
 
-from affixkit import model
 from affixkit.support.diagnostics import Findings, did_you_mean
-from affixkit.vw.automata import Dfa
-from affixkit.vw.metarules import UNKNOWN, VARIABLE, Metarules
-from affixkit.vw.reader import HyperRule, Notion, TwoLevel
+from affixkit.vw.automata import Dfa, exactly
+from affixkit.vw.metarules import PIECE, UNKNOWN, VARIABLE, Metarules, is_ground
+from affixkit.vw.reader import Notion, TwoLevel
 
 SYMBOL = "symbol"
 _MOST_PAIRS = 1500  # of states, past which two hypernotions are taken to match
@@ -28,8 +27,12 @@ class Meaning(NamedTuple):
     terminals: list[str] | None
     can_be_empty: bool
 
+    @property
+    def can_be_terminal(self) -> bool:
+        return self.terminals != []
 
-class _Outline(NamedTuple):
+
+class _Profile(NamedTuple):
     """The pairs of letters that a hypernotion must have and can have, its two ends included."""
 
     words: list[str]
@@ -41,9 +44,10 @@ class _Outline(NamedTuple):
 class References:
     def __init__(self, grammar: TwoLevel, metarules: Metarules) -> None:
         self.grammar, self.metarules = grammar, metarules
-        self.meaning, self._outline = cache(self._meaning), cache(self._outlined)
+        self.meaning, self._profile = cache(self._meaning), cache(self._profile_of)
+        self._exactly = cache(exactly)
         self._sides = [
-            (n, self._outline(metarules.encoded(r.left)))
+            (n, self._profile(metarules.encoded(r.left)))
             for n, r in enumerate(grammar.rules)
             if not r.starred
         ]
@@ -52,17 +56,17 @@ class References:
         return self.meaning(self.metarules.encoded(notion))
 
     def _meaning(self, notion: str) -> Meaning:
-        own, metarules = self._outline(notion), self.metarules
+        own, metarules = self._profile(notion), self.metarules
         rules = [
             n
             for n, side in self._sides
             if own.needs <= side.allows and side.needs <= own.allows and _meet(own, side)
         ]
-        declared = [each for each in self.grammar.terminals if _meet(own, self._outline(each))]
+        declared = [each for each in self.grammar.terminals if _meet(own, self._profile(each))]
         terminals: list[str] | None = declared
-        if _meet(own, self._outline(metarules.variable(UNKNOWN) + SYMBOL)):
+        if _meet(own, self._profile(metarules.variable(UNKNOWN) + SYMBOL)):
             options = [
-                [c] if c.isascii() else list(islice(metarules.automaton(c).words(), _MOST_TERMINALS + 1))
+                [c] if is_ground(c) else list(islice(metarules.automaton(c).words(), _MOST_TERMINALS + 1))
                 for c in notion
             ]
             words = list(islice(map("".join, product(*options)), _MOST_TERMINALS + 1))
@@ -70,23 +74,21 @@ class References:
                 word for word in words if word.endswith(SYMBOL) and word != SYMBOL and word not in declared
             ]
             terminals = None if len(words) > _MOST_TERMINALS else declared + plain
-        can_be_empty = all(not c.isascii() and 0 in metarules.automaton(c).accepts for c in notion)
+        can_be_empty = all(not is_ground(c) and 0 in metarules.automaton(c).accepts for c in notion)
         return Meaning(rules, terminals, can_be_empty)
 
-    def _outlined(self, notion: str) -> _Outline:
+    def _profile_of(self, notion: str) -> _Profile:
         pieces = [
-            Dfa([*({c: n} for n, c in enumerate(piece, 1)), {}], {len(piece)}, True)
-            if piece.isascii()
-            else self.metarules.automaton(piece)
-            for piece in re.findall("[\0-\x7f]+|.", notion)
+            self._exactly(piece) if is_ground(piece) else self.metarules.automaton(piece)
+            for piece in PIECE.findall(notion)
         ]
-        needs = {one + other for one, other in pairwise(f"^{notion}$") if (one + other).isascii()}
+        needs = {one + other for one, other in pairwise(f"^{notion}$") if is_ground(one + other)}
         allows, last = set(), {"^"}
         for piece in pieces:
-            firsts, lasts, pairs = piece.outline
-            allows |= pairs | {one + other for one in last for other in firsts}
-            last = lasts | last if 0 in piece.accepts else lasts
-        return _Outline(
+            letters = piece.letters
+            allows |= letters.pairs | {one + other for one in last for other in letters.first}
+            last = letters.last | last if 0 in piece.accepts else letters.last
+        return _Profile(
             VARIABLE.split(notion), pieces, frozenset(needs), frozenset(allows | {one + "$" for one in last})
         )
 
@@ -94,7 +96,8 @@ class References:
         sides = {str(rule.left) for rule in self.grammar.rules}
         suggestions = 100  # each compares with every left-hand side
         for member in (member for rule in self.grammar.rules for member in rule.members):
-            if self.of(member) == ([], [], False):
+            meaning = self.of(member)
+            if not (meaning.rules or meaning.can_be_terminal or meaning.can_be_empty):
                 suggestions -= 1
                 help = did_you_mean(str(member), sides) if suggestions > 0 else None
                 message = f"'{member}' matches no left-hand side and is no terminal"
@@ -117,8 +120,11 @@ def _can_hold(row: list[Dfa], word: str) -> bool:
     return any(states) or not word
 
 
-def _meet(one: _Outline, other: _Outline) -> bool:
-    """Whether some word passes both rows of automata. A state is the number of a piece and a state in it."""
+def _meet(one: _Profile, other: _Profile) -> bool:
+    """Whether some word passes both rows of automata.
+
+    The search is in state `p` of piece `i` on the left, and in state `q` of piece `j` on the right.
+    """
     left, right = one.pieces, other.pieces
     if not all(
         _can_hold(row, word) for row, words in ((right, one.words), (left, other.words)) for word in words
@@ -143,69 +149,3 @@ def _meet(one: _Outline, other: _Outline) -> bool:
                 seen.add(state)
                 pending.append(state)
     return bool(pending)
-
-
-def rule_names(rules: list[HyperRule]) -> list[str]:
-    """A left-hand side that comes again gets its line."""
-    names: dict[str, None] = {}
-    for rule in rules:
-        options = (str(rule.left), f"{rule.left} (line {rule.left.span.line})", f"{rule.left} ({len(names)})")
-        names[next(name for name in options if name not in names)] = None
-    return list(names)
-
-
-def skeleton(references: References, root: Notion) -> model.Grammar:
-    """A rule for each hyper-rule, and one for each hypernotion that can be several things."""
-    grammar, metarules = references.grammar, references.metarules
-    names = rule_names(grammar.rules)
-    added: dict[str, model.Rule | model.Token] = {}
-
-    def member(notion: Notion) -> list[model.Member]:
-        meaning, span = references.of(notion), notion.span
-        options: list[list[model.Member]] = [
-            [model.Call(names[number], span=span)] for number in meaning.rules
-        ]
-        for letters in meaning.terminals or ():
-            terminal = grammar.terminals.get(letters)
-            text = terminal.text if terminal else letters.removesuffix(SYMBOL)
-            options.append([] if terminal and terminal.is_output else [model.String(text, span=span)])
-        if meaning.terminals is None or not (options or meaning.can_be_empty):
-            token = added.setdefault(f"<{notion}>", model.Token(f"<{notion}>", span=span))
-            options.append([model.Call(token.name, span=span)])
-        options = [option for option in options if option] + [[]] * (meaning.can_be_empty or [] in options)
-        if len(options) == 1:
-            return options[0]
-        name = "any " + VARIABLE.sub(
-            lambda v: f" {metarules.names[metarules.type_of(v[0])] or '?'} ", metarules.encoded(notion)
-        )
-        name = " ".join(name.split())
-        added.setdefault(
-            name,
-            model.Rule(name, (), tuple(model.Alternative(tuple(o), span=span) for o in options), span=span),
-        )
-        return [model.Call(name, span=span)]
-
-    rules = [
-        model.Rule(
-            name,
-            (),
-            tuple(
-                model.Alternative(tuple(m for n in a.members for m in member(n)), span=a.span)
-                for a in rule.alternatives
-            ),
-            span=rule.left.span,
-        )
-        for name, rule in zip(names, grammar.rules, strict=True)
-    ]
-    start = member(root)
-    if not (
-        start and isinstance(start[0], model.Call) and not isinstance(added.get(start[0].name), model.Token)
-    ):
-        added["the root"] = model.Rule(
-            "the root", (), (model.Alternative(tuple(start), span=root.span),), span=root.span
-        )
-        start = [model.Call("the root")]
-    return model.Grammar(
-        (model.Root(str(start[0]), span=root.span), *rules, *added.values()),
-        span=root.span._replace(start=0, end=0),
-    )

@@ -1,5 +1,10 @@
 """The search for derivations, which reads a given text or produces those of a given length.
 
+    text: row N, row N.   row i: x symbol.   row N i: x symbol, row N.
+
+The goal `text` becomes `row N, row N`. Reading `x` binds N to `i`, or to `N1 i` with the new goal `row N1`,
+in both goals at once.
+
 It goes depth first, with a limit on the steps between two terminals that grows from round to round. A round
 in which no branch was cut has seen everything. Goals that read nothing wait for their values if they can.
 """
@@ -7,331 +12,266 @@ in which no branch was cut has seen everything. Goals that read nothing wait for
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Iterator
+from random import Random
+from typing import NamedTuple, TypeVar
 
-import networkx as nx
-
-from affixkit.analysis.graphs import derivable
-from affixkit.vw.check import TwoLevelAnalysis
-from affixkit.vw.metarules import VARIABLE
-from affixkit.vw.reader import Notion
-from affixkit.vw.references import SYMBOL, Meaning
+from affixkit.support.stack import Recursion, unwind
+from affixkit.vw.encoded import EncodedGrammar, EncodedMember
+from affixkit.vw.metarules import VARIABLE, is_ground
+from affixkit.vw.references import SYMBOL
+from affixkit.vw.trails import FIRST_GOAL, Expansion, Leaf, Trail
 from affixkit.vw.unifier import Constraints, Solution, Unifier
 
-_NEVER = 10**9
-_SPACE, _LETTERS = re.compile(r"\s*"), re.compile("[a-z()]{0,200}")
+T = TypeVar("T")
+
+_FIRST_LIMIT, _GROWTH = 32, 4
+_NO_SPACE, _WORD = re.compile(r"\S"), re.compile("[a-z()]{1,200}")
 
 
-class Member(NamedTuple):
-    """`length` is the fewest terminals that it reads. It is `finite` if it leads to no recursion."""
+class _Chain(NamedTuple):
+    """Ground notions, each of which became nothing but the one before it."""
 
     notion: str
-    meaning: Meaning
-    length: int
-    reads: bool
-    finite: bool
+    above: _Chain | None
 
 
-class Rule(NamedTuple):
-    left: str
-    alternatives: list[list[Member]]
-    variables: dict[str, str]  # with their names
-
-
-class Goal(NamedTuple):
+class _Goal(NamedTuple):
     notion: str
-    member: Member
+    member: EncodedMember
     place: object  # its identity, in the trail
-    above: Any  # the notions that it is the last part of, since the last terminal: a linked list
+    above: _Chain | None
 
 
-class Expansion(NamedTuple):
-    """A goal became these goals, by a rule whose variables were given these characters."""
-
-    place: object
-    rule: int
-    variables: dict[str, str]
-    parts: list[object]
-
-
-class Leaf(NamedTuple):
-    """A goal became a terminal of either colour, or nothing; or another search has a `trail` for it."""
-
-    place: object
-    text: str = ""
-    start: int | None = None  # in the input
-    trail: Any = None
-
-
-class _State(NamedTuple):
-    goals: tuple[Goal, ...]
+class _Configuration(NamedTuple):
+    goals: tuple[_Goal, ...]
     constraints: Constraints
     at: int  # in the text, or the number of terminals produced
-    idle: int
-    trail: Any  # a linked list of what was done, and with which bindings
+    idle: int  # the expansions since the last terminal
+    trail: Trail | None
 
-
-class Tables:
-    """The grammar as the search needs it."""
-
-    def __init__(self, analysis: TwoLevelAnalysis) -> None:
-        self.analysis, self.terminals = analysis, analysis.grammar.terminals
-        rules, of = analysis.grammar.rules, analysis.references.of
-        calls: nx.DiGraph[int] = nx.DiGraph()
-        calls.add_nodes_from(range(len(rules)))
-        calls.add_edges_from(
-            (n, callee) for n, rule in enumerate(rules) for m in rule.members for callee in of(m).rules
-        )
-        cyclic = {
-            n
-            for knot in nx.strongly_connected_components(calls)
-            for n in knot
-            if len(knot) > 1 or calls.has_edge(n, n)
-        }
-        readers = {
-            n for n, rule in enumerate(rules) if any(self._has_input(of(member)) for member in rule.members)
-        }
-        self._endless, self._readers = (
-            derivable([*((n, ()) for n in own), *((a, [b]) for a, b in calls.edges)])
-            for own in (cyclic, readers)
-        )
-        self._lengths = [_NEVER] * len(rules)
-        stale = set(calls)
-        while stale:
-            number = stale.pop()
-            length = min(
-                sum(self._length(of(m)) for m in each.members) for each in rules[number].alternatives
+    def after(
+        self, index: int, parts: tuple[_Goal, ...], solution: Solution, event: Expansion | Leaf
+    ) -> _Configuration:
+        """With some goals in place of one."""
+        goals = (*self.goals[:index], *parts, *self.goals[index + 1 :])
+        if solution.bindings:
+            goals = tuple(
+                g if is_ground(g.notion) else _Goal(solution.applied(g.notion), g.member, g.place, g.above)
+                for g in goals
             )
-            if length < self._lengths[number]:
-                self._lengths[number] = length
-                stale.update(calls.predecessors(number))
-        self.rules = [self._rule(rule.left, [each.members for each in rule.alternatives]) for rule in rules]
-        self.root = self._rule(analysis.root, [(analysis.root,)]).alternatives[0][0]
-
-    def _has_input(self, meaning: Meaning) -> bool:
-        return meaning.terminals is None or any(not self.is_output(each) for each in meaning.terminals)
-
-    def is_output(self, notion: str) -> bool:
-        return notion in self.terminals and self.terminals[notion].is_output
-
-    def _length(self, meaning: Meaning) -> int:
-        terminals = self.terminals if meaning.terminals is None else meaning.terminals
-        silent = meaning.can_be_empty or any(map(self.is_output, terminals))
-        return (
-            0
-            if silent
-            else min([*(self._lengths[n] for n in meaning.rules), 1 if self._has_input(meaning) else _NEVER])
-        )
-
-    def _rule(self, left: Notion, alternatives: list[tuple[Notion, ...]]) -> Rule:
-        metarules = self.analysis.metarules
-        variables = {
-            v.name: v
-            for notion in (left, *(m for each in alternatives for m in each))
-            for v in notion.variables
-        }
-        serials = {name: serial for serial, name in enumerate(variables)}
-
-        def member(notion: Notion) -> Member:
-            meaning = self.analysis.references.of(notion)
-            reads = self._has_input(meaning) or not self._readers.isdisjoint(meaning.rules)
-            return Member(
-                metarules.encoded(notion, serials),
-                meaning,
-                self._length(meaning),
-                reads,
-                self._endless.isdisjoint(meaning.rules),
-            )
-
-        names = {
-            metarules.variable(metarules.type_named(v), serials[name]): name for name, v in variables.items()
-        }
-        return Rule(
-            metarules.encoded(left, serials), [list(map(member, each)) for each in alternatives], names
-        )
+        idle = self.idle + 1 if isinstance(event, Expansion) else self.idle
+        trail = Trail(self.trail, event, solution.bindings)
+        return _Configuration(goals, solution.constraints, self.at, idle, trail)
 
 
-class Search:
-    """Of a `text`, or else of sentences with `length` terminals. `shuffle` makes the order random."""
+class DerivationSearch:
+    """Of a `text`, or else of sentences with `length` terminals. With `chance`, the order is random."""
 
     def __init__(
         self,
-        tables: Tables,
+        grammar: EncodedGrammar,
         steps: int,
-        text: str | None,
+        *,
+        text: str | None = None,
         length: int = 0,
-        shuffle: Callable[[list[Any]], None] | None = None,
+        chance: Random | None = None,
     ) -> None:
-        self.tables, self.text, self.shuffle = tables, text, shuffle
+        self.grammar, self.text, self.chance = grammar, text, chance
         self.end = length if text is None else len(text.rstrip())
-        self.unifier = Unifier(tables.analysis.metarules, steps)
+        self.unifier = Unifier(grammar.metarules, steps)
         self.furthest = 0
-        self._settled: dict[
-            str, Any
-        ] = {}  # for a notion that reads nothing: its trail, or None if it has none
-        self._open: set[str] = set()
+        self._room = length if text is None else len(text)  # for terminals, which may be white space
+        self._settled: dict[str, Trail | None] = {}  # the ground notions that read nothing
+        self._open: set[str] = set()  # those that are being settled
         self._met_open = False
 
-    def trails(self) -> Iterator[Any]:
+    def trails(self) -> Iterator[Trail]:
         """Those of one round come again in the next. Raises OutOfStepsError."""
-        unifier = self.unifier
-        unifier.limit, unifier.was_cut = 8, True
-        while unifier.was_cut:
-            unifier.limit, unifier.was_cut = unifier.limit * 4, False
-            yield from self._solve(
-                _State((Goal(self.tables.root.notion, self.tables.root, None, None),), (), 0, 0, None)
-            )
+        unifier, root = self.unifier, self.grammar.root
+        unifier.limit = _FIRST_LIMIT
+        while True:
+            unifier.was_cut = False
+            pending = [_start(root.notion, root, 0)]
+            while trail := unwind(self._next_trail(pending)):
+                yield trail
+            if not unifier.was_cut:
+                return
+            unifier.limit *= _GROWTH
 
-    def _solve(self, start: _State) -> Iterator[Any]:
-        pending = [iter([start])]
+    def _next_trail(self, pending: list[Iterator[_Configuration]]) -> Recursion[Trail | None]:
+        """`pending` has what is left to try at each depth."""
         while pending:
             state = next(pending[-1], None)
             if state is None:
                 pending.pop()
             elif state.idle > self.unifier.limit:
                 self.unifier.was_cut = True
-            elif state.goals:
-                self.unifier.spend(6 + len(state.goals))
-                pending.append(self._steps(state))
-            elif state.at >= self.end:
-                left = "".join(notion for notion, _ in state.constraints)
-                if solution := next(self.unifier.groundings(left, Solution((), state.constraints)), None):
-                    yield state.trail, None, solution.bindings
+            elif not state.goals:
+                if trail := self._completed(state):
+                    return trail
+            elif (index := self._chosen(state)) is not None:
+                goal = state.goals[index]
+                if not self._is_to_settle(goal):
+                    pending.append(self._successors(state, index))
+                elif trail := (yield self._settle(goal)):
+                    unbound = Solution((), state.constraints)
+                    pending.append(iter([state.after(index, (), unbound, Leaf(goal.place, trail=trail))]))
+        return None
 
-    def _steps(self, state: _State) -> Iterator[_State]:
+    def _completed(self, state: _Configuration) -> Trail | None:
+        """The constraints that still wait need values that meet them."""
+        if state.at < self.end:
+            return None
+        waiting = "".join(notion for notion, _ in state.constraints)
+        solution = next(self.unifier.groundings(waiting, Solution((), state.constraints)), None)
+        return Trail(state.trail, None, solution.bindings) if solution else None
+
+    def _chosen(self, state: _Configuration) -> int | None:
+        """The first goal that reads, unless one before it is safe to do now; None if the rest cannot fit."""
         goals = state.goals
-        reader = next((n for n, goal in enumerate(goals) if goal.member.reads), None)
+        self.unifier.spend(6 + len(goals))
+        reader = next((index for index, goal in enumerate(goals) if goal.member.reads), None)
         if reader is None and state.at < self.end:
-            return
-        if state.at + sum(goal.member.length for goal in goals) > (
-            self.end if self.text is None else len(self.text)
-        ):
+            return None
+        if state.at + sum(goal.member.length for goal in goals) > self._room:
             self.furthest = max(self.furthest, state.at)
-            return
-        index = next(
-            (n for n, g in enumerate(goals[:reader]) if g.notion.isascii() or g.member.finite), reader or 0
-        )
-        goal, nothing = goals[index], Solution((), state.constraints)
-        if (
-            goal.member.reads
-            or not goal.notion.isascii()
-            or (goal.place is None and goal.notion in self._open)
-        ):
-            yield from self._expansions(state, index)
-        elif trail := self._settle(goal):
-            yield _next(state, index, (), nothing, Leaf(goal.place, trail=trail), state.at, state.idle)
+            return None
+        for index, goal in enumerate(goals[:reader]):
+            if is_ground(goal.notion) or goal.member.finite:
+                return index
+        return reader or 0
 
-    def _settle(self, goal: Goal) -> Any:
-        """One derivation of a notion that reads nothing is as good as another."""
+    # ---- Ground notions that read nothing
+
+    def _is_to_settle(self, goal: _Goal) -> bool:
+        if goal.member.reads or not is_ground(goal.notion):
+            return False
+        return goal.place is not FIRST_GOAL or goal.notion not in self._open
+
+    def _settle(self, goal: _Goal) -> Recursion[Trail | None]:
+        """One derivation is as good as another, so a search of its own finds it, and it is remembered.
+
+        So is a failure, unless that search was cut, or met a notion that is itself being settled.
+        """
         notion, unifier = goal.notion, self.unifier
-        if notion in self._settled or notion in self._open:
-            self._met_open |= notion in self._open
-            return self._settled.get(notion)
+        if notion in self._settled:
+            return self._settled[notion]
+        if notion in self._open:
+            self._met_open = True
+            return None
         if len(self._open) > unifier.limit:
             unifier.was_cut = True
             return None
-        was_cut, met_open, unifier.was_cut, self._met_open = unifier.was_cut, self._met_open, False, False
+        was_cut, met_open = unifier.was_cut, self._met_open
+        unifier.was_cut = self._met_open = False
         self._open.add(notion)
-        trail = next(
-            self._solve(_State((Goal(notion, goal.member, None, None),), (), self.end, 0, None)), None
-        )
+        trail: Trail | None = yield self._next_trail([_start(notion, goal.member, self.end)])
         self._open.remove(notion)
         if trail or not (unifier.was_cut or self._met_open):
             self._settled[notion] = trail
-        unifier.was_cut, self._met_open = (
-            was_cut or (unifier.was_cut and not trail),
-            met_open or self._met_open,
-        )
+        unifier.was_cut = was_cut or (unifier.was_cut and not trail)
+        self._met_open = met_open or self._met_open
         return trail
 
-    def _expansions(self, state: _State, index: int) -> Iterator[_State]:
-        unifier, goal = self.unifier, state.goals[index]
-        above = goal.above
-        while above and above[0] != goal.notion:
-            above = above[1]
-        if above and goal.notion.isascii():  # it has led to nothing but itself
+    # ---- What a goal can become
+
+    def _successors(self, state: _Configuration, index: int) -> Iterator[_Configuration]:
+        goal = state.goals[index]
+        if _has_led_to_itself(goal):
             return
-        live = set(
-            VARIABLE.findall(
-                "".join([*(each.notion for each in state.goals), *(n for n, _ in state.constraints)])
-            )
-        )
-        numbers = list(goal.member.meaning.rules)
-        if self.shuffle:
-            self.shuffle(numbers)
-        for number in numbers:
-            rule, used = self.tables.rules[number], set(live)
-            fresh = {old: unifier.fresh(unifier.metarules.type_of(old), used) for old in rule.variables}
-            table, alternatives = str.maketrans(fresh), list(rule.alternatives)
-            if self.shuffle:
-                self.shuffle(alternatives)
-            for solution in unifier.unify(goal.notion, rule.left.translate(table), state.constraints, used):
-                for members in alternatives:
-                    above = (goal.notion, goal.above) if len(members) == 1 and goal.notion.isascii() else None
-                    parts = tuple(
-                        Goal(member.notion.translate(table), member, object(), above) for member in members
-                    )
-                    expansion = Expansion(goal.place, number, fresh, [part.place for part in parts])
-                    yield _next(state, index, parts, solution, expansion, state.at, state.idle + 1)
-        for solution in (
-            unifier.unify(goal.notion, "", state.constraints, live)
-            if goal.member.meaning.can_be_empty
-            else ()
-        ):
-            yield _next(state, index, (), solution, Leaf(goal.place), state.at, state.idle)
-        if goal.member.meaning.terminals != []:
+        notions = [*(each.notion for each in state.goals), *(notion for notion, _ in state.constraints)]
+        live = set(VARIABLE.findall("".join(notions)))
+        meaning = goal.member.meaning
+        for number in self._in_order(meaning.rules):
+            yield from self._expansions(state, index, number, set(live))
+        if meaning.can_be_empty:
+            for solution in self.unifier.unify(goal.notion, "", state.constraints, live):
+                yield state.after(index, (), solution, Leaf(goal.place))
+        if meaning.can_be_terminal:
             yield from self._terminals(state, index, live)
 
-    def _terminals(self, state: _State, index: int, live: set[str]) -> Iterator[_State]:
-        goal, tables, text = state.goals[index], self.tables, self.text
-        start = state.at if text is None else _SPACE.match(text, state.at).end()  # type: ignore[union-attr]
-        self.furthest = max(self.furthest, start * goal.member.reads)
-        notions = goal.member.meaning.terminals
-        if notions is None and text is None:
-            found = self.unifier.groundings(goal.notion, Solution((), state.constraints))
-            notions = [
-                notion
-                for each in found
-                if (notion := each.applied(goal.notion)).endswith(SYMBOL) or notion in tables.terminals
-            ]
-        elif notions is None:
-            word = _LETTERS.match(text or "", start)[0]  # type: ignore[index]
-            notions = [*tables.terminals, *(word[:size] + SYMBOL for size in range(len(word), 0, -1))]
-        notions = list(dict.fromkeys(notions))
-        if self.shuffle:
-            self.shuffle(notions)
-        for notion in notions:
-            declared, written = tables.terminals.get(notion), tables.is_output(notion)
-            spelling = declared.text if declared else notion.removesuffix(SYMBOL)
-            begin = state.at if spelling[:1].isspace() else start
-            if not written and not (spelling and (text is None or text.startswith(spelling, begin))):
-                continue
-            if not declared and self._has_rule(notion, goal.member):
-                continue
-            at = state.at if written else state.at + 1 if text is None else begin + len(spelling)
-            for solution in self.unifier.unify(goal.notion, notion, state.constraints, live):
-                self.furthest = max(self.furthest, at * goal.member.reads)
-                leaf = Leaf(goal.place, spelling, None if written else begin)
-                yield _next(state, index, (), solution, leaf, at, state.idle * written)
+    def _expansions(
+        self, state: _Configuration, index: int, number: int, live: set[str]
+    ) -> Iterator[_Configuration]:
+        unifier, goal, rule = self.unifier, state.goals[index], self.grammar.rules[number]
+        fresh = {old: unifier.fresh(unifier.metarules.type_of(old), live) for old in rule.variables}
+        renaming, alternatives = str.maketrans(fresh), self._in_order(rule.alternatives)
+        for solution in unifier.unify(goal.notion, rule.left.translate(renaming), state.constraints, live):
+            for members in alternatives:
+                chained = len(members) == 1 and is_ground(goal.notion)
+                above = _Chain(goal.notion, goal.above) if chained else None
+                parts = tuple(
+                    _Goal(each.notion.translate(renaming), each, object(), above) for each in members
+                )
+                expansion = Expansion(goal.place, number, fresh, [part.place for part in parts])
+                yield state.after(index, parts, solution, expansion)
 
-    def _has_rule(self, notion: str, member: Member) -> bool:
-        sides = (self.tables.rules[number] for number in member.meaning.rules)
+    def _terminals(self, state: _Configuration, index: int, live: set[str]) -> Iterator[_Configuration]:
+        goal, start = state.goals[index], self._past_space(state.at)
+        if goal.member.reads:
+            self.furthest = max(self.furthest, start)
+        for notion in self._in_order(dict.fromkeys(self._terminal_notions(goal, state.constraints, start))):
+            declared = self.grammar.terminals.get(notion)
+            spelling = declared.text if declared else notion.removesuffix(SYMBOL)
+            if declared and declared.is_output:
+                for solution in self.unifier.unify(goal.notion, notion, state.constraints, live):
+                    yield state.after(index, (), solution, Leaf(goal.place, spelling))
+                continue
+            begin = state.at if spelling[:1].isspace() else start
+            end = self._past_terminal(spelling, begin)
+            if end is None or (not declared and self._has_rule(notion, goal.member)):
+                continue
+            for solution in self.unifier.unify(goal.notion, notion, state.constraints, live):
+                self.furthest = max(self.furthest, end)
+                leaf = Leaf(goal.place, spelling, begin)
+                yield state.after(index, (), solution, leaf)._replace(at=end, idle=0)
+
+    def _terminal_notions(self, goal: _Goal, constraints: Constraints, start: int) -> list[str]:
+        """Where there are too many to list, they come from the text, or from the goal's values."""
+        declared = self.grammar.terminals
+        if goal.member.meaning.terminals is not None:
+            return goal.member.meaning.terminals
+        if self.text is None:
+            solutions = self.unifier.groundings(goal.notion, Solution((), constraints))
+            notions = (solution.applied(goal.notion) for solution in solutions)
+            return [notion for notion in notions if notion.endswith(SYMBOL) or notion in declared]
+        found = _WORD.match(self.text, start)
+        word = found[0] if found else ""
+        return [*declared, *(word[:size] + SYMBOL for size in range(len(word), 0, -1))]
+
+    def _past_space(self, at: int) -> int:
+        if self.text is None:
+            return at
+        found = _NO_SPACE.search(self.text, at)
+        return found.start() if found else len(self.text)
+
+    def _past_terminal(self, spelling: str, start: int) -> int | None:
+        if not spelling:
+            return None
+        if self.text is None:
+            return start + 1
+        return start + len(spelling) if self.text.startswith(spelling, start) else None
+
+    def _has_rule(self, notion: str, member: EncodedMember) -> bool:
+        rules = (self.grammar.rules[number] for number in member.meaning.rules)
         return any(
-            next(self.unifier.unify(notion, side.left, (), set(side.variables)), None) for side in sides
+            next(self.unifier.unify(notion, rule.left, (), set(rule.variables)), None) for rule in rules
         )
 
+    def _in_order(self, options: Iterable[T]) -> list[T]:
+        ordered = list(options)
+        if self.chance:
+            self.chance.shuffle(ordered)
+        return ordered
 
-def _next(
-    state: _State,
-    index: int,
-    parts: tuple[Goal, ...],
-    solution: Solution,
-    event: Expansion | Leaf,
-    at: int,
-    idle: int,
-) -> _State:
-    goals = (*state.goals[:index], *parts, *state.goals[index + 1 :])
-    if solution.bindings:
-        goals = tuple(g if g.notion.isascii() else Goal(solution.applied(g.notion), *g[1:]) for g in goals)
-    return _State(goals, solution.constraints, at, idle, (state.trail, event, solution.bindings))
+
+def _start(notion: str, member: EncodedMember, at: int) -> Iterator[_Configuration]:
+    yield _Configuration((_Goal(notion, member, FIRST_GOAL, None),), (), at, 0, None)
+
+
+def _has_led_to_itself(goal: _Goal) -> bool:
+    link = goal.above
+    while link and link.notion != goal.notion:
+        link = link.above
+    return link is not None

@@ -1,5 +1,8 @@
 """Makes two hypernotions equal, in every way that their metanotions allow (Nielsen's transformation).
 
+    X b = Y Z       either X is Y, or X is Y and some more, or Y is X and some more
+    a b c = X Z     X is empty, `a`, `a b` or `a b c`, as far as its metanotion allows
+
 A variable may be bound to a hypernotion that still has variables. That it is of the right metanotion is then
 a constraint, which waits until it is sure to hold or to fail.
 """
@@ -11,7 +14,7 @@ from itertools import count
 from os.path import commonprefix
 from typing import NamedTuple
 
-from affixkit.vw.metarules import SOME, VARIABLE, Metarules
+from affixkit.vw.metarules import SOME, VARIABLE, Metarules, is_ground
 
 Constraints = tuple[tuple[str, int], ...]  # a hypernotion, and the type that must derive it
 
@@ -35,10 +38,13 @@ def _alike(one: str, other: str) -> int:
     return len(commonprefix([one, other]))  # noqa: RUF071
 
 
+def _can_stand_for(notion: str, other: str) -> bool:
+    """Whether it is a lone variable, which the other does not have."""
+    return len(notion) == 1 and not is_ground(notion) and notion not in other
+
+
 class Unifier:
-    """`was_cut` says that a search has left out a branch longer than `limit`, so that failure proves
-    nothing.
-    """
+    """If it `was_cut`, a search has left out a branch longer than `limit`, and failure proves nothing."""
 
     def __init__(self, metarules: Metarules, steps: int) -> None:
         self.metarules, self.steps = metarules, steps
@@ -69,7 +75,7 @@ class Unifier:
             one, other = one[same:], other[same:]
             same = _alike(one[::-1], other[::-1])
             one, other = one[: len(one) - same], other[: len(other) - same]
-            if one and other and ((one[0] + other[0]).isascii() or (one[-1] + other[-1]).isascii()):
+            if one and other and (is_ground(one[0] + other[0]) or is_ground(one[-1] + other[-1])):
                 continue
             if len(solution.bindings) > self.limit + len(side):
                 self.was_cut = True
@@ -79,31 +85,40 @@ class Unifier:
                     pending.append((one.replace(variable, value), other.replace(variable, value), bound))
 
     def _cases(self, one: str, other: str, live: set[str]) -> Iterator[tuple[str, str]]:
-        for alone, rest in ((other, one), (one, other)):
-            if not alone:
-                yield from [(rest[0], "")] * (not any(map(str.isascii, rest)))
-                return
-        for alone, rest in ((other, one), (one, other)):
-            if len(alone) == 1 and not alone.isascii() and alone not in rest:
-                yield alone, rest
-                return
-        if not (one[0].isascii() or other[0].isascii()):  # by which of the two is longer
+        """A variable and its value, for each way to go on with two hypernotions that begin differently."""
+        if not one or not other:
+            rest = one or other
+            if not any(map(is_ground, rest)):
+                yield rest[0], ""
+        elif _can_stand_for(other, one):
+            yield other, one
+        elif _can_stand_for(one, other):
+            yield one, other
+        elif is_ground(one[0]):
+            yield from self._prefixes(other, one, live)
+        elif is_ground(other[0]):
+            yield from self._prefixes(one, other, live)
+        else:
             more = self.fresh(SOME, live)
-            yield from ((other[0], one[0]), (one[0], other[0] + more), (other[0], one[0] + more))
-            return
-        pattern, text = (other, one) if one[0].isascii() else (one, other)
-        word, following = VARIABLE.split(text, maxsplit=1)[0], pattern[1:2]
-        automaton, state = self.metarules.automaton(pattern[0]), 0
-        for size in range(len(word) + 1):
-            fits = size == len(word) or following == word[size] or not following.isascii()
-            if state in automaton.accepts and fits:
-                yield pattern[0], word[:size]
-            if size < len(word):
-                if word[size] not in automaton.moves[state]:
-                    return
-                state = automaton.moves[state][word[size]]
+            yield other[0], one[0]
+            yield one[0], other[0] + more
+            yield other[0], one[0] + more
+
+    def _prefixes(self, pattern: str, text: str, live: set[str]) -> Iterator[tuple[str, str]]:
+        """The variable that begins the pattern takes some of the letters that begin the text, or more."""
+        variable, following = pattern[0], pattern[1:2]
+        word = VARIABLE.split(text, maxsplit=1)[0]
+        automaton, state = self.metarules.automaton(variable), 0
+        for size, letter in enumerate(word):
+            if state in automaton.accepts and (following == letter or not is_ground(following)):
+                yield variable, word[:size]
+            if letter not in automaton.moves[state]:
+                return
+            state = automaton.moves[state][letter]
+        if state in automaton.accepts:
+            yield variable, word
         if word != text:
-            yield pattern[0], word + self.fresh(SOME, live)
+            yield variable, word + self.fresh(SOME, live)
 
     def bound(self, solution: Solution, variable: str, value: str) -> Solution | None:
         kept = []
@@ -121,14 +136,21 @@ class Unifier:
 
     def groundings(self, notion: str, solution: Solution) -> Iterator[Solution]:
         """Values for the variables of a hypernotion, shortest first."""
-        found = VARIABLE.search(solution.applied(notion))
-        if found is None:
-            yield solution
-            return
-        for number, value in enumerate(self.metarules.values(found[0])):
+        pending = [iter([solution])]
+        while pending:
+            partial = next(pending[-1], None)
+            if partial is None:
+                pending.pop()
+            elif found := VARIABLE.search(partial.applied(notion)):
+                pending.append(self._with_values(found[0], partial))
+            else:
+                yield partial
+
+    def _with_values(self, variable: str, solution: Solution) -> Iterator[Solution]:
+        for number, value in enumerate(self.metarules.values(variable)):
             self.spend(4)
             if number > self.limit:
                 self.was_cut = True
                 return
-            if value is not None and (bound := self.bound(solution, found[0], value)):
-                yield from self.groundings(notion, bound)
+            if value is not None and (bound := self.bound(solution, variable, value)):
+                yield bound

@@ -1,3 +1,4 @@
+import copy
 import json
 from itertools import islice, product
 
@@ -129,3 +130,50 @@ def test_all_faults_in_one_run():
     assert found == ["non-productive", "duplicate-name", "undefined-name", "blind-alley"]
     assert codes(vw("text: a symbol. x: = y. z :: w.").diagnostics) == ["syntax", "syntax"]
     assert "unreachable-rule" in codes(vw("text: a symbol. lost: b symbol.").diagnostics)
+
+
+def test_a_subclass_and_a_copy():
+    class Named(affixkit.Grammar):
+        def __init__(self, name, text):
+            super().__init__(text, format="vw")
+            self.name = name
+
+    grammar = Named("one", "text: a symbol.")
+    for each in (grammar, copy.copy(grammar), copy.deepcopy(grammar)):
+        assert type(each) is Named and each.name == "one" and list(each.sentences(1)) == ["a"]
+
+
+@pytest.mark.parametrize(
+    "grammar, text, tree",
+    [
+        ("text: EMPTY.", "", "text\n"),
+        ("N :: EMPTY; a. 'root' N. a: x symbol.", "", "N\n"),
+        ("L :: a; b. 'root' L symbol. a symbol: x symbol.", "b", 'L symbol\n  "b"\n'),
+    ],
+)
+def test_every_parse_has_a_tree(grammar, text, tree):
+    assert vw(grammar).parse(text, tree=True).tree.pretty() == tree
+    assert vw(grammar).parse(text).tree is None
+
+
+def test_carriage_returns_are_kept_for_a_terminal_that_needs_them():
+    write({"dos.txt": "a\r\na", "unix.txt": "a\na"})
+    dos, unix = affixkit.read_source("dos.txt"), affixkit.read_source("unix.txt")
+    tokens = r"""'token' dos symbol = "\r\n". 'token' unix symbol = "\n". """
+    strict = vw(tokens + "text: a symbol, dos symbol, a symbol.")
+    assert accepts(strict, dos) and not accepts(strict, unix)
+    assert accepts(vw(tokens + "text: a symbol, unix symbol, a symbol."), dos)
+    assert accepts(vw(tokens + "text: a symbol, unix symbol, a symbol; dos symbol."), dos)
+
+
+def test_derivations_deeper_than_the_recursion_limit():
+    tree = vw("row: x symbol, row; x symbol.").parse("x" * 3000, tree=True).tree
+    assert len(list(tree.walk())) == 6000
+    counting = "N :: EMPTY; i N. 'output' tick symbol = \"t\". count: . count i N: count N, tick symbol."
+    assert vw(f"'root' count {'i' * 600}. {counting}").parse("").output == "t" * 600
+
+
+def test_a_long_notion_is_converted():
+    grammar = vw(f"N :: EMPTY; i N. text: row {'i' * 300}. row: EMPTY. row i N: x symbol, row N.")
+    converted = affixkit.Grammar(grammar.convert())
+    assert accepts(converted, "x" * 300) and not accepts(converted, "x" * 299)
