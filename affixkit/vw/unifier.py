@@ -103,6 +103,11 @@ class Unifier:
             yield other[0], one[0]
             yield one[0], other[0] + more
             yield other[0], one[0] + more
+            # With an empty Y, making X `Y more` turns X Y = Y X into itself, and so never comes to an end.
+            if one[0] in other:
+                yield other[0], ""
+            if other[0] in one:
+                yield one[0], ""
 
     def _prefixes(self, pattern: str, text: str, live: set[str]) -> Iterator[tuple[str, str]]:
         """The variable that begins the pattern takes some of the letters that begin the text, or more."""
