@@ -1,19 +1,22 @@
 """A grammar as tidy `.ag` text.
 
-Imported names, which may have any character, get a spelling of the notation.
+Imported names, which may have any character, get a spelling of the notation:
+
+    ifStatement -> if statement         'é' -> e         NAME, beside a rule `name` -> name token
 """
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
-from itertools import groupby
+from collections.abc import Iterator, Sequence
+from itertools import count, groupby
 
 from attrs import evolve
 
 from affixkit import model
 from affixkit.analysis.names import END_OF_INPUT, PREDEFINED
+from affixkit.support.stack import recursive
 
 _NAME = re.compile(r"[a-z][a-z0-9]*(?: [a-z0-9]+)*")
 _WORD = re.compile(r"[A-Z]+(?![a-z])[0-9]*|[A-Za-z][a-z]*[0-9]*|[0-9]+")
@@ -36,43 +39,51 @@ def _spellings(grammar: model.Grammar) -> dict[str, str]:
     spellings = {}
     for name in (name for name in names if not _NAME.fullmatch(name)):
         kind = "token" if name in tokens else "rule"
-        wish = " ".join(words_of(name)[:8])
-        wish = wish if wish[:1].isalpha() and name[0] not in "[/" else f"{kind} {wish}".strip()
-        options = (
-            wish,
-            f"{wish} {kind}",
-            *(f"{wish} {kind} {n}" for n in range(2, 3 + len(taken) * (f"{wish} {kind}" in taken))),
-        )
-        spellings[name] = next(option for option in options if option not in taken)
+        spellings[name] = next(option for option in _options(name, kind) if option not in taken)
         taken.add(spellings[name])
     return spellings
 
 
+def _options(name: str, kind: str) -> Iterator[str]:
+    """The best first. A name that begins with a bracket or slash is the token's own expression."""
+    words = " ".join(words_of(name)[:8])
+    if not words[:1].isalpha() or name[0] in "[/":
+        words = f"{kind} {words}".strip()
+    yield words
+    yield f"{words} {kind}"
+    for number in count(2):
+        yield f"{words} {kind} {number}"
+
+
 def tidy(grammar: model.Grammar) -> str:
+    """An empty line stands between declarations of different kinds, and around each long rule."""
+    paragraphs: list[str] = []
+    for _, section in groupby(_respelled(grammar), _section):
+        texts = [rule_text(each) if isinstance(each, model.Rule) else str(each) for each in section]
+        for is_long, run in groupby(texts, lambda text: "\n" in text):
+            separator = "\n\n" if is_long else "\n"
+            paragraphs.append(separator.join(run))
+    return "\n".join(f"{paragraph}\n" for paragraph in paragraphs)
+
+
+def _section(declaration: model.Declaration) -> type:
+    return model.Token if isinstance(declaration, model.Skip) else type(declaration)
+
+
+def _respelled(grammar: model.Grammar) -> Iterator[model.Declaration]:
     spellings = _spellings(grammar)
 
-    def respelled(member: model.Member) -> model.Member:
-        return (
-            evolve(member, name=spellings[member.name])
-            if isinstance(member, model.Call) and member.name in spellings
-            else member
-        )
+    def respell(member: model.Member) -> model.Member:
+        if isinstance(member, model.Call) and member.name in spellings:
+            return evolve(member, name=spellings[member.name])
+        return member
 
-    declarations: list[model.Declaration] = []
     for each in grammar.declarations:
         if isinstance(each, model.Rule):
-            each = evolve(each, alternatives=model.rewritten(each.alternatives, respelled))
+            each = evolve(each, alternatives=model.rewritten(each.alternatives, respell))
         if isinstance(each, model.Rule | model.Token | model.Root):
             each = evolve(each, name=spellings.get(each.name, each.name))
-        declarations.append(each)
-    sections = []
-    for _, run in groupby(declarations, lambda d: model.Token if isinstance(d, model.Skip) else type(d)):
-        texts = [rule_text(each) if isinstance(each, model.Rule) else str(each) for each in run]
-        sections += [
-            "\n".join(lines) if not long else "\n\n".join(lines)
-            for long, lines in groupby(texts, lambda t: "\n" in t)
-        ]
-    return "\n\n".join(sections) + "\n" * bool(sections)
+        yield each
 
 
 def rule_text(rule: model.Rule) -> str:
@@ -84,24 +95,33 @@ def rule_text(rule: model.Rule) -> str:
     return "\n".join([head, *_alternatives(rule.alternatives, "    ", ".")])
 
 
-def _alternatives(alternatives: Iterable[model.Alternative], indent: str, closing: str) -> list[str]:
-    lines: list[str] = []
-    alternatives = list(alternatives)
+def _alternatives(alternatives: Sequence[model.Alternative], indent: str, closing: str) -> list[str]:
+    lines = []
     for number, alternative in enumerate(alternatives, 1):
-        end = ";" if number < len(alternatives) else closing
-        lines.append(indent + "'prefer' " * alternative.preferred + end * (not alternative.members))
-        for index, member in enumerate(alternative.members, 1):
-            mark = "," if index < len(alternative.members) else end
-            text = f"{member}{mark}"
-            if index > 1 and len(lines[-1]) + len(text) < _WIDTH:
-                lines[-1] += " "
-            elif index > 1:
-                lines.append(f"{indent}    ")
-            body = member.body if isinstance(member, model.Repetition) else member
-            if len(lines[-1]) + len(text) > _WIDTH and isinstance(body, model.Group | model.Option):
-                after = text[len(str(body)) - 1 :]
-                first, *rest = _alternatives(body.alternatives, " " * (len(lines[-1]) + 1), after)
-                lines[-1:] = [lines[-1] + text[0] + first.lstrip(), *rest]
-            else:
-                lines[-1] += text
+        lines += _alternative(alternative, indent, ";" if number < len(alternatives) else closing)
     return lines
+
+
+@recursive
+def _alternative(alternative: model.Alternative, indent: str, closing: str) -> list[str]:
+    lines: list[str] = []
+    line = f"{indent}'prefer' " if alternative.preferred else indent
+    if not alternative.members:
+        return [line + closing]
+    for number, member in enumerate(alternative.members, 1):
+        text = str(member) + ("," if number < len(alternative.members) else closing)
+        if number > 1:
+            if len(line) + len(text) < _WIDTH:
+                line += " "
+            else:
+                lines.append(line)
+                line = f"{indent}    "
+        body = member.body if isinstance(member, model.Repetition) else member
+        if len(line) + len(text) > _WIDTH and isinstance(body, model.Group | model.Option):
+            opening, after = text[0], text[len(str(body)) - 1 :]
+            first, *rest = _alternatives(body.alternatives, " " * (len(line) + 1), after)
+            lines += [line + opening + first.lstrip(), *rest]
+            line = lines.pop()
+        else:
+            line += text
+    return [*lines, line]

@@ -1,4 +1,7 @@
-"""Grammars in other people's formats, as the model. Each format has a module with a function `read`.
+"""Grammars in other people's formats, as the model. A format is a module or package with a function `read`.
 
-Rules and tokens keep their names and places, so that diagnostics speak of the original file.
+    text --blanking--> text without comments and code --syntax--> parse tree --building--> model
+
+Lexical rules go by way of `expressions`. Rules and tokens keep their names and places, so that diagnostics
+speak of the original file.
 """

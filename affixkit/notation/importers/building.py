@@ -7,6 +7,7 @@ from collections.abc import Callable, Iterable, Sequence
 import networkx as nx
 
 from affixkit import model
+from affixkit.analysis.graphs import reached
 from affixkit.analysis.names import END_OF_INPUT, PREDEFINED
 from affixkit.notation.importers.syntax import trees
 from affixkit.runtime.results import Tree
@@ -15,12 +16,21 @@ from affixkit.support.source import Source, Span
 
 Members = list[model.Member]
 NEVER = "[^\\s\\S]"  # the expression of a token that no text is
+BRACKETS = {"(": "", "[": "?", "(/": "?", "{": "*", "(:": "*"}  # the operator that each stands for
 
 _MOST_COPIES = 1000
+_MOST_OPTIONAL_COPIES = 90  # each is a group within the one before
+_MOST_MEMBERS = 20_000  # in all the copies
+_MOST_CANDIDATES = 200  # for the root
 
 
 def limit(message: str, span: Span) -> AffixkitError:
     return AffixkitError([Diagnostic("error", "limit", message, span)])
+
+
+def terminal(text: str, span: Span) -> Members:
+    """The empty string is none."""
+    return [model.String(text, span=span)] if text else []
 
 
 def alternative(members: Iterable[model.Member], span: Span) -> model.Alternative:
@@ -55,14 +65,15 @@ def repeated(members: Members, operator: str, span: Span) -> Members:
     """The operator is `?`, `*`, `+` or nothing."""
     if not (members and operator):
         return members
-    single = members[0] if len(members) == 1 else None
-    body = (
-        single if isinstance(single, model.Group) else model.Group((alternative(members, span),), span=span)
-    )
+    body = model.Group((alternative(members, span),), span=span)
+    match members:
+        case [model.Group() as only]:
+            body = only
+        case [model.String() | model.Call(actuals=()) as only] if operator != "?":
+            return [model.Repetition(only, operator == "+", span=span)]
     if operator == "?":
         return [model.Option(body.alternatives, span=span)]
-    plain = isinstance(single, model.String) or (isinstance(single, model.Call) and not single.actuals)
-    return [model.Repetition(single if plain else body, operator == "+", span=span)]  # type: ignore[arg-type]
+    return [model.Repetition(body, operator == "+", span=span)]
 
 
 def count(text: str, span: Span) -> int:
@@ -72,7 +83,9 @@ def count(text: str, span: Span) -> int:
 
 
 def times(members: Members, least: int, most: int, span: Span) -> Members:
-    if most * sum(1 for _ in model.members(members)) > 20 * _MOST_COPIES or most - least > 90:
+    """From 1 to 3 times `x` is `x, [x, [x]]`."""
+    size = len(list(model.members(members)))
+    if most * size > _MOST_MEMBERS or most - least > _MOST_OPTIONAL_COPIES:
         raise limit("this repetition is too large to write out", span)
     more: Members = []
     for _ in range(most - least):
@@ -93,23 +106,28 @@ class Importer:
         """A second rule of a name adds alternatives."""
         earlier = self.rules.get(name, model.Rule(name, (), (), span=span))
         whole = [*earlier.alternatives, *alternatives]
-        if whole[1:] and not any(each.members or each.span.text for each in whole):
+        if len(whole) > 1 and not any(each.members or each.span.text for each in whole):
             self.findings.error(
                 "first-first", f"all alternatives of '{name}' are empty", span, help="keep one"
             )
         self.rules[name] = model.Rule(name, (), distinct(whole), span=earlier.span)
 
-    def widest(self, candidates: Sequence[str], favoured: Sequence[str] = ()) -> str:
-        """The first of the rules that reach the most others; what a favoured one reaches counts double."""
+    def widest(self, first: str, favoured: Sequence[str] = ()) -> str:
+        """For a format that has no start rule: of the likely rules, the one that reaches the most others.
+
+        What a favoured one reaches counts double.
+        """
+        favoured = favoured[:_MOST_CANDIDATES]
         calls: nx.DiGraph[str] = nx.DiGraph()
         for rule in self.rules.values():
             calls.add_node(rule.name)
             calls.add_edges_from((rule.name, call.name) for call in model.calls(rule.alternatives))
 
         def reach(name: str) -> int:
-            return len(nx.descendants(calls, name) | {name}) * (1 + (name in favoured))
+            number = len(reached(calls, [name]))
+            return 2 * number if name in favoured else number
 
-        return max([*favoured, *candidates], key=reach)
+        return max([*favoured, first, *self.uncalled()[:_MOST_CANDIDATES]], key=reach)
 
     def uncalled(self) -> list[str]:
         called = {

@@ -1,24 +1,42 @@
-"""Lexical rules as regular trees, and those as the spellings of tokens."""
+"""Lexical rules as regular trees, and those as the spellings of tokens.
+
+'a' | 'b' | [0-9]      one class, /[0-9a-b]/
+'i' 'f'                a string, "if"
+'a' | 'ab'             'longest' /ab|a/, as Python alone would stop at the first that matches
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
+from enum import IntEnum
 
 from affixkit import model
 from affixkit.notation.importers.building import NEVER, limit
 from affixkit.scanning import regular
 from affixkit.scanning.regular import Characters, Either, Irregular, Ranges, Regular, Repeat, Series
 from affixkit.support.source import Span
+from affixkit.support.stack import recursive
 
 AT_END = Irregular("an anchor", Series(()))
 NOTHING = Characters(())
 
 _MOST_PARTS = 20_000
+_MOST_NESTED = 300  # Python's `re` reads an expression by recursion
 _BOUNDS = {"?": (0, 1), "*": (0, None), "+": (1, None)}
 
 
-def character(c: str) -> Ranges:
-    return ((ord(c), ord(c)),)
+class _Binding(IntEnum):
+    """How tightly the parts of an expression hold together."""
+
+    BAR = 0
+    SERIES = 1
+    OPERAND = 2
+
+
+def between(low: str, high: str) -> Ranges:
+    """From the first character of one text to that of another."""
+    first, last = ord(low[:1] or "\0"), ord(high[:1] or "\0")
+    return ((first, last),) if first <= last else ()
 
 
 def series(parts: Iterable[Regular]) -> Regular:
@@ -27,10 +45,10 @@ def series(parts: Iterable[Regular]) -> Regular:
 
 
 def either(options: Iterable[Regular]) -> Regular:
-    """Single characters are joined in one class."""
+    """Single characters are joined in one class, unless a lazy repetition makes the order matter."""
     flat = [inner for each in options for inner in (each.options if isinstance(each, Either) else [each])]
     classes = [each for each in flat if isinstance(each, Characters)]
-    if len(classes) > 1 and (len(classes) == len(flat) or not any(map(_is_lazy, flat))):
+    if len(classes) > 1 and not any(map(_is_lazy, flat)):
         flat = [each for each in flat if not isinstance(each, Characters)]
         flat.append(Characters(regular.united(part for each in classes for part in each.ranges)))
     return flat[0] if len(flat) == 1 else Either(tuple(flat))
@@ -38,16 +56,6 @@ def either(options: Iterable[Regular]) -> Regular:
 
 def repeat(body: Regular, operator: str, lazy: bool = False) -> Regular:
     return Repeat(body, *_BOUNDS[operator], lazy) if operator else body
-
-
-def _inner(tree: Regular) -> tuple[Regular, ...]:
-    return (
-        ()
-        if isinstance(tree, Characters | Irregular)
-        else (tree.body,)
-        if isinstance(tree, Repeat)
-        else tree[0]
-    )
 
 
 def _is_lazy(tree: Regular) -> bool:
@@ -58,45 +66,84 @@ def check_size(tree: Regular, span: Span) -> Regular:
     """Parts are shared, so a small file can describe a huge tree."""
     parts = [tree]
     for part in parts:
-        parts += _inner(part)
+        parts += regular.parts_of(part)
         if len(parts) > _MOST_PARTS:
             raise limit(f"written out, this token has more than {_MOST_PARTS:,} parts", span)
     return tree
 
 
+def _check_depth(tree: Regular, span: Span) -> None:
+    pending = [(tree, 0)]
+    while pending:
+        part, depth = pending.pop()
+        if isinstance(part, Either | Repeat):
+            depth += 1
+        if depth > _MOST_NESTED:
+            raise limit(
+                f"written out, this token nests more than {_MOST_NESTED} choices and repetitions", span
+            )
+        pending += [(inner, depth) for inner in regular.parts_of(part)]
+
+
 def spelling(tree: Regular, span: Span) -> model.String | model.Pattern:
     """For the longest match."""
+    _check_depth(tree, span)
     parts = tree.parts if isinstance(tree, Series) else (tree,)
-    classes = [part.ranges for part in parts if isinstance(part, Characters)]
-    if len(classes) == len(parts) > 0 and all(len(c) == 1 and c[0][0] == c[0][1] for c in classes):
-        return model.String("".join(chr(c[0][0]) for c in classes), span=span)
-    last = parts[-1].body if parts and isinstance(parts[-1], Repeat) else parts[-1] if parts else NOTHING
-    one_way = isinstance(last, Characters) and all(isinstance(part, Characters) for part in parts[:-1])
-    return model.Pattern(text(tree), not one_way and not regular.irregularity(tree), span=span)
+    characters = [_only_character(part) for part in parts]
+    if characters and all(characters):
+        return model.String("".join(characters), span=span)
+    longest = not _first_match_is_longest(parts) and not regular.irregularity(tree)
+    return model.Pattern(text(tree), longest, span=span)
 
 
-def text(tree: Regular, binding: int = 0) -> str:
-    """In Python's syntax. What is around it binds like a bar (0), a series (1) or a repetition (2)."""
+def _only_character(tree: Regular) -> str:
+    """Empty unless there is just one."""
+    if isinstance(tree, Characters) and len(tree.ranges) == 1:
+        low, high = tree.ranges[0]
+        if low == high:
+            return chr(low)
+    return ""
+
+
+def _first_match_is_longest(parts: tuple[Regular, ...]) -> bool:
+    """It is for a row of classes of which only the last is repeated."""
+    if parts and isinstance(parts[-1], Repeat):
+        parts = (*parts[:-1], parts[-1].body)
+    return all(isinstance(part, Characters) for part in parts)
+
+
+@recursive
+def text(tree: Regular, around: _Binding = _Binding.BAR) -> str:
+    """In Python's syntax."""
     if isinstance(tree, Characters):
         return _class(tree.ranges).replace("/", "\\/")
+    binding = _Binding.SERIES
     if isinstance(tree, Irregular):
-        written, own = "\\Z", 1
+        written = "\\Z"
     elif isinstance(tree, Either):
-        written, own = "|".join(map(text, tree.options)), 0
-    elif isinstance(tree, Series):
-        written, own = "".join(text(part, 1) for part in tree.parts), 1 if tree.parts else -1
+        written, binding = "|".join(map(text, tree.options)), _Binding.BAR
+    elif isinstance(tree, Repeat):
+        written = text(tree.body, _Binding.OPERAND) + _operator(tree)
+    elif tree.parts:
+        written = "".join(text(part, _Binding.SERIES) for part in tree.parts)
     else:
-        operator = next((o for o, bounds in _BOUNDS.items() if bounds == tree[1:3]), None)
-        written = text(tree.body, 2) + (operator or f"{{{tree.least},{tree.most or ''}}}") + "?" * tree.lazy
-        own = 1
-    return f"(?:{written})" if own < binding else written
+        return "(?:)"
+    return f"(?:{written})" if binding < around else written
+
+
+def _operator(tree: Repeat) -> str:
+    operators = {bounds: operator for operator, bounds in _BOUNDS.items()}
+    operator = operators.get((tree.least, tree.most), f"{{{tree.least},{tree.most or ''}}}")
+    return f"{operator}?" if tree.lazy else operator
 
 
 def _class(ranges: Ranges) -> str:
     others = regular.complement(ranges)
-    if not (ranges and others):
-        return "[\\s\\S]" if ranges else NEVER
+    if not ranges:
+        return NEVER
+    if not others:
+        return "[\\s\\S]"
     if ranges[0][0] == 0 and ranges[-1][1] == regular.LAST:
         return f"[^{regular.as_class(others)[1:]}"
     written = regular.as_class(ranges)
-    return written[1:-1] if len(ranges) == 1 and ranges[0][0] == ranges[0][1] else written
+    return written[1:-1] if _only_character(Characters(ranges)) else written

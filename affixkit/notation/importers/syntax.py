@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import sys
 from importlib import import_module
 
 from affixkit.notation.reader import limit_nesting
@@ -10,9 +11,11 @@ from affixkit.runtime.results import Input, Token, Tree, parse_error
 from affixkit.runtime.run import Rejection, Run
 from affixkit.support.source import Source
 
-_IN_CODE = re.compile(r"""[{}\[\]]|\\.|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|//.*|/\*[\s\S]*?\*/""")
 _ESCAPE = re.compile(
-    r"\\(?:u\{([0-9a-fA-F]{1,6})\}|u([0-9a-fA-F]{4})|U([0-9a-fA-F]{8})|x([0-9a-fA-F]{2})|([0-7]{1,3})|(.))"
+    r"""\\(?: u\{(?P<braced>[0-9a-fA-F]{1,6})\}
+    | (?P<hexadecimal> u[0-9a-fA-F]{4} | U[0-9a-fA-F]{8} | x[0-9a-fA-F]{2})
+    | (?P<octal>[0-7]{1,3}) | (?P<other>.) )""",
+    re.VERBOSE,
 )
 _CONTROLS = dict(zip("abfnrtv", "\a\b\f\n\r\t\v", strict=True))
 
@@ -44,25 +47,30 @@ def marks(tree: Tree) -> list[str]:
     return [token.text for token in tokens(tree) if token.kind.startswith('"')]
 
 
-def blank(text: str) -> str:
-    return re.sub(r"[^\n]", " ", text)
+def first_mark(tree: Tree) -> str:
+    return next(iter(marks(tree)), "")
 
 
-def end_of_code(text: str, start: int) -> int | None:
-    """After the bracket that closes the one at `start`, in a language with the strings and comments of C."""
-    pair, depth = "{}" if text[start] == "{" else "[]", 0
-    for found in _IN_CODE.finditer(text, start):
-        depth += (found[0] == pair[0]) - (found[0] == pair[1])
-        if not depth:
-            return found.end()
-    return None
+def trees_below(tree: Tree, rule: str) -> list[Tree]:
+    """At any depth."""
+    return [node for node in tree.walk() if isinstance(node, Tree) and node.rule == rule]
+
+
+def tokens_below(tree: Tree, *kinds: str) -> list[Token]:
+    return [node for node in tree.walk() if isinstance(node, Token) and node.kind in kinds]
 
 
 def unescaped(text: str, keep_unknown: bool = False) -> str:
+    """With `keep_unknown`, a backslash stays before a character to which it gives no meaning."""
+
     def character(found: re.Match[str]) -> str:
-        if found[6]:
-            return _CONTROLS.get(found[6], found[0] if keep_unknown and found[6] not in '\\"' else found[6])
-        code = int(found[5], 8) if found[5] else int(found[found.lastindex or 1], 16)
-        return chr(min(code, 0x10FFFF))
+        if other := found["other"]:
+            if keep_unknown and other not in (*_CONTROLS, "\\", '"'):
+                return found[0]
+            return _CONTROLS.get(other, other)
+        if found["octal"]:
+            return chr(int(found["octal"], 8))
+        digits = found["braced"] or found["hexadecimal"][1:]
+        return chr(min(int(digits, 16), sys.maxunicode))
 
     return _ESCAPE.sub(character, text)

@@ -1,4 +1,9 @@
-"""yacc and bison. The scanner is in another file, so a token is spelled as its alias, or else as its name."""
+"""yacc and bison. The scanner is in another file, so a token is spelled as its alias, or else as its name.
+
+%token NUM ARROW "->"               'token' num = "NUM".  'token' arrow = "->".
+%%
+list: %empty | list NUM { f(); }    list: ; list, num.
+"""
 
 from __future__ import annotations
 
@@ -6,15 +11,15 @@ import re
 
 from affixkit import model
 from affixkit.notation.importers import building
+from affixkit.notation.importers.blanking import REST_OF_COMMENT, Blanker
 from affixkit.notation.importers.building import NEVER, Importer, Members
-from affixkit.notation.importers.syntax import blank, end_of_code, parse, tokens, trees, unescaped
+from affixkit.notation.importers.syntax import parse, tokens, trees, unescaped
 from affixkit.runtime.results import Token, Tree
 from affixkit.support.diagnostics import Findings
 from affixkit.support.source import Source
 
-_PIECE = re.compile(
-    r"""(?P<blank>//.*|/\*[\s\S]*?\*/|%\{[\s\S]*?%\})|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)+'|%%|\{"""
-)
+_PIECE = re.compile(r"""//.*|/\*|%\{|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)+'|\\["'\\]|%%|\{""")
+_RESTS = {"/*": REST_OF_COMMENT, "%{": re.compile(r"[\s\S]*?%\}")}
 _PRECEDENCE = ("%left", "%right", "%nonassoc", "%precedence", "%binary")
 
 
@@ -23,22 +28,23 @@ def read(source: Source, findings: Findings) -> model.Grammar:
 
 
 def _without_code(text: str) -> str:
-    pieces, at, sections = [], 0, 0
-    while sections < 2 and (found := _PIECE.search(text, at)):
-        end = end_of_code(text, found.start()) if found[0] == "{" else None
-        piece = (
-            f"{{{blank(text[found.end() : end - 1])}}}"
-            if end
-            else blank(found[0])
-            if found["blank"]
-            else found[0]
-        )
-        pieces += [text[at : found.start()], piece]
-        at, sections = end or found.end(), sections + (found[0] == "%%")
-    return "".join(pieces) + text[at:] * (sections < 2)
+    """All that follows the second %% is code."""
+    blanker, in_rules = Blanker(text), False
+    for found in blanker.pieces(_PIECE):
+        piece = found[0]
+        if piece.startswith("//") or (piece in _RESTS and blanker.pass_over(_RESTS[piece])):
+            blanker.blank_from(found.start())
+        elif piece == "{":
+            blanker.blank_code()
+        elif piece == "%%":
+            if in_rules:
+                return blanker.result()[: found.end()]
+            in_rules = True
+    return blanker.result()
 
 
 def _text(string: Token) -> str:
+    """`_("...")` is one that bison translates."""
     return unescaped(string.text[3:-2] if string.text[0] == "_" else string.text[1:-1])
 
 
@@ -86,13 +92,12 @@ class _Yacc(Importer):
             self.left_out("this precedence is left out", precedence.span)
         for token in tokens(sequence):
             if token.kind == "code":
-                self.left_out(
-                    f"this {'predicate' if token.text[0] == '%' else 'action'} is left out", token.span
-                )
+                what = "predicate" if token.text[0] == "%" else "action"
+                self.left_out(f"this {what} is left out", token.span)
             elif token.text == "%merge":
                 self.left_out("this merging of derivations is left out", token.span)
             elif token.kind == "string":
-                members += [model.String(_text(token), span=token.span)] * bool(_text(token))
+                members += building.terminal(_text(token), token.span)
             elif token.kind == "name":
                 members.append(model.Call(token.text, span=token.span))
                 if token.text == "error":

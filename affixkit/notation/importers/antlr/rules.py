@@ -1,82 +1,55 @@
-"""ANTLR 4: a combined grammar, or a parser grammar with the lexer grammar beside it."""
+"""The files of an ANTLR grammar, and its parser rules.
+
+    list : item (',' item)*? EOF ;      list: item, (",", item)*.
+    skip : ~';' ;                       skip: any token but ";".
+
+A rule like that last one is added for each wildcard, with an alternative for each token that it allows.
+"""
 
 from __future__ import annotations
 
 import os
-import re
 
 from attrs import evolve
 
 from affixkit import model
 from affixkit.analysis.names import END_OF_INPUT
 from affixkit.notation.importers import building
-from affixkit.notation.importers.antlr_lexer import Lexer, rule_name, setting
+from affixkit.notation.importers.antlr.lexer import LexerRules, rule_name, setting
+from affixkit.notation.importers.antlr.text import without_code
 from affixkit.notation.importers.building import Importer, Members
-from affixkit.notation.importers.syntax import blank, end_of_code, marks, parse, tokens, trees, unescaped
-from affixkit.runtime.results import Token, Tree
+from affixkit.notation.importers.syntax import (
+    first_mark,
+    marks,
+    parse,
+    tokens,
+    tokens_below,
+    trees,
+    unescaped,
+)
+from affixkit.runtime.results import Tree
 from affixkit.support.diagnostics import AffixkitError, Diagnostic, Findings
 from affixkit.support.files import read_source
 from affixkit.support.source import Source, Span
-
-_PIECE = re.compile(
-    r"""(?P<comment>//.*|/\*[\s\S]*?(?:\*/|\Z))
-    | (?P<block>(?:options|tokens|channels)(?=(?>(?:\s|//.*|/\*[\s\S]*?\*/)*)\{))
-    | (?P<name>\w+) | '(?:[^'\\\n]|\\.)*' | [{\[;:]""",
-    re.VERBOSE,
-)
-_SET = re.compile(r"\[(?:[^\]\\]|\\.)*\]")
-_NOT_RULES = {"returns", "locals", "throws", "catch", "finally"}
+from affixkit.support.stack import Recursion, recursive, unwind
 
 
 def read(source: Source, findings: Findings) -> model.Grammar:
     return _Antlr(source, findings).grammar()
 
 
-def _without_code(text: str) -> str:
-    """Comments become blanks, and actions and arguments empty braces."""
-    pieces, done, at = [], 0, 0
-    in_lexer_rule = opens_block = False
-    name = ""
-    while found := _PIECE.search(text, at):
-        at, piece, replacement = found.end(), found[0], None
-        if found["comment"]:
-            replacement = blank(piece)
-        elif found["block"] or (piece == "{" and opens_block):
-            opens_block = piece != "{"
-        elif found["name"]:
-            name = name or piece if piece not in ("fragment", *_NOT_RULES) else name
-        elif piece in ";:":
-            in_lexer_rule, name = piece == ":" and (name[:1].isupper() or in_lexer_rule), ""
-        elif piece == "[" and (in_lexer_rule or _is_set(text, found.start())):
-            at = (_SET.match(text, found.start()) or found).end()
-        elif piece in "{[" and (end := end_of_code(text, found.start())):
-            at, replacement = end, f"{{{blank(text[at : end - 1])}}}"
-            name = name if piece == "[" else ""
-        if replacement is not None:
-            pieces += [text[done : found.start()], replacement]
-            done = at
-    return "".join([*pieces, text[done:]])
-
-
-def _is_set(text: str, start: int) -> bool:
-    """Arguments follow a name in lower case, and a set of characters never does."""
-    before = re.search(r"(\w+)\s*$", text[max(start - 200, 0) : start])
-    return not before or before[1][0].isupper()
-
-
 class _Antlr(Importer):
     def __init__(self, source: Source, findings: Findings) -> None:
         super().__init__(source, findings)
-        self.lexer = Lexer(self)
+        self.lexer = LexerRules(self)
         self.parser_rules: dict[str, Tree] = {}
         self._loaded = {os.path.abspath(source.name)}
 
     def grammar(self) -> model.Grammar:
-        self._load(self.source, False)
+        unwind(self._load(self.source, ignores_case=False))
         for rule in self.parser_rules.values():
-            for node in rule.walk():
-                if isinstance(node, Token) and node.kind in ("string", "name"):
-                    self.lexer.mention(node)
+            for token in tokens_below(rule, "string", "name"):
+                self.lexer.mention(token)
         self.lexer.finish()
         for name, rule in self.parser_rules.items():
             alternatives = building.alternatives(trees(rule, "choice")[0], self._element)
@@ -91,12 +64,27 @@ class _Antlr(Importer):
         root = self._root()
         return self.finish(model.Root(root, span=self.rules[root].span))
 
-    def _load(self, source: Source, ignores_case: bool) -> None:
+    def _load(self, source: Source, ignores_case: bool) -> Recursion[None]:
         """Its own rules go before those of the grammars that it imports."""
-        tree = parse("antlr", source, _without_code(source.text))
+        tree = parse("antlr", source, without_code(source.text))
         if (value := setting(tree, "caseInsensitive")) is not None:
             ignores_case = value.text == "true"
-        self.lexer.ignores_case |= ignores_case
+        if ignores_case:
+            self.lexer.ignores_case = True
+        self._take_parts(tree, ignores_case)
+        imported = [name for part in trees(tree, "imports") for name in tokens(part, "name")]
+        vocabulary = setting(tree, "tokenVocab")
+        for name in [*imported, vocabulary] if vocabulary else imported:
+            path = os.path.join(os.path.dirname(source.name), name.text.strip("'") + ".g4")
+            if not os.path.isfile(path):
+                help = f"put {os.path.basename(path)} beside this file"
+                message = f"the grammar {name.text} is not there"
+                raise AffixkitError([Diagnostic("error", "undefined-name", message, name.span, help=help)])
+            if os.path.abspath(path) not in self._loaded:
+                self._loaded.add(os.path.abspath(path))
+                yield self._load(read_source(path), ignores_case and name is not vocabulary)
+
+    def _take_parts(self, tree: Tree, ignores_case: bool) -> None:
         in_mode, seen = False, set()
         for part in trees(tree, "rule", "mode", "names", "named action"):
             if part.rule == "mode":
@@ -107,7 +95,8 @@ class _Antlr(Importer):
             elif part.rule == "named action":
                 self.left_out("this action is left out", part.span)
             elif part.rule == "names":
-                self.lexer.declared += tokens(part, "name") * tokens(part)[0].text.startswith("tokens")
+                if tokens(part)[0].text.startswith("tokens"):  # rather than channels
+                    self.lexer.declared += tokens(part, "name")
             else:
                 name = rule_name(part)
                 if name.text in seen:
@@ -118,16 +107,6 @@ class _Antlr(Importer):
                     self.lexer.add(part, ignores_case, in_mode)
                 else:
                     self.parser_rules.setdefault(name.text, part)
-        others = [name for part in trees(tree, "imports") for name in tokens(part, "name")]
-        for name in [*others, *filter(None, [setting(tree, "tokenVocab")])]:
-            path = os.path.join(os.path.dirname(source.name), name.text.strip("'") + ".g4")
-            if not os.path.isfile(path):
-                help = f"put {os.path.basename(path)} beside this file"
-                message = f"the grammar {name.text} is not there"
-                raise AffixkitError([Diagnostic("error", "undefined-name", message, name.span, help=help)])
-            if os.path.abspath(path) not in self._loaded:
-                self._loaded.add(os.path.abspath(path))
-                self._load(read_source(path), ignores_case and name in others)
 
     def _report_code(self, rule: Tree) -> None:
         for node in rule.walk():
@@ -156,9 +135,8 @@ class _Antlr(Importer):
         """ANTLR has no start rule, but one that is meant as such usually ends in EOF."""
         end = model.Peek(model.Call(END_OF_INPUT))
         ending = [name for name, rule in self.rules.items() if end in model.members(rule.alternatives)]
-        uncalled, first = self.uncalled(), next(iter(self.parser_rules), "tokens")
-        root = self.widest([first, *uncalled[:200]], ending[:200])
-        if root in uncalled:
+        root = self.widest(next(iter(self.parser_rules), "tokens"), ending)
+        if root in self.uncalled():
             rule = self.rules[root]
             trimmed = (
                 evolve(a, members=a.members[:-1]) if a.members[-1:] == (end,) else a
@@ -170,9 +148,10 @@ class _Antlr(Importer):
     # ---- Parser rules
 
     def _element(self, element: Tree) -> Members:
-        operator = "".join(marks(element)[:1])  # a lazy one gives the same language
+        operator = first_mark(element)  # a lazy one gives the same language
         return building.repeated(self._atom(trees(element, "atom")[0]), operator, element.span)
 
+    @recursive
     def _atom(self, atom: Tree) -> Members:
         first, span = tokens(atom)[0], atom.span
         if first.text == "(":
@@ -191,10 +170,12 @@ class _Antlr(Importer):
 
     def _all_but(self, excluded: list[model.Member], span: Span) -> Members:
         terminals = [each for each in excluded if isinstance(each, model.Call | model.String)]
-        name = " ".join(["any token", *["but"] * bool(terminals), *map(str, terminals)])
+        name = "any token"
+        if terminals:
+            name += " but " + " ".join(map(str, terminals))
         if name not in self.rules:
-            left = set(terminals)
-            others = [evolve(each, span=span) for each in self.lexer.terminals if each not in left]
+            unwanted = set(terminals)
+            others = [evolve(each, span=span) for each in self.lexer.terminals if each not in unwanted]
             self.add_rule(
                 name, [building.alternative([each], span) for each in others] or [model.Alternative()], span
             )

@@ -1,0 +1,103 @@
+"""Finds the rules of an EBNF grammar that are tokens: those in capitals that are regular and have a class.
+
+NUMBER ::= digit+ ('.' digit+)?         a token, /[0-9]+(?:\\.[0-9]+)?/
+digit  ::= [0-9]                        a rule, for its name
+SIGN   ::= '+' | '-'                    a rule, as it has no class
+LIST   ::= '(' LIST* ')' | [a-z]        a rule, as it is recursive
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+import networkx as nx
+
+from affixkit.analysis.graphs import reaching
+from affixkit.notation.importers import building, expressions
+from affixkit.notation.importers.ebnf.words import class_in, name_in, operator_of, text_in
+from affixkit.notation.importers.syntax import first_mark, marks, tokens, tokens_below, trees, trees_below
+from affixkit.runtime.results import Tree
+from affixkit.scanning import regular
+from affixkit.scanning.regular import Characters, Regular
+from affixkit.support.source import Span
+from affixkit.support.stack import Recursion, unwind
+
+
+class RegularRules:
+    """Where a method gives None, the rule or part is not regular."""
+
+    def __init__(self, bodies: Mapping[str, list[Tree]], spans: Mapping[str, Span]) -> None:
+        self.bodies, self.spans = bodies, spans
+        self._trees: dict[str, Regular | None] = {}
+
+    def tokens(self) -> dict[str, Regular]:
+        """The first rule is never one, and neither is one that can be empty."""
+        capitals = [name for name in list(self.bodies)[1:] if name.isupper()]
+        with_class = self._with_class() if capitals else set()
+        found = {}
+        for name in capitals:
+            tree = unwind(self._rule(name))
+            if tree is not None and name in with_class:
+                _, can_be_empty = regular.initials(tree)
+                if not can_be_empty:
+                    found[name] = tree
+        return found
+
+    def tree(self, element: Tree) -> Regular | None:
+        return unwind(self._part(element))
+
+    def _with_class(self) -> set[str]:
+        """The rules that have one, or call a rule that does."""
+        calls: nx.DiGraph[str] = nx.DiGraph()
+        calls.add_nodes_from(self.bodies)
+        own = set()
+        for name, body in self.bodies.items():
+            for choice in body:
+                calls.add_edges_from((name, name_in(token).text) for token in tokens_below(choice, "name"))
+                if any(map(class_in, trees_below(choice, "atom"))):
+                    own.add(name)
+        return reaching(calls, own)
+
+    def _rule(self, name: str) -> Recursion[Regular | None]:
+        if name not in self._trees:
+            self._trees[name] = None  # which is what recursion finds
+            options = yield self._parts(self.bodies.get(name, []))
+            if options:
+                self._trees[name] = expressions.check_size(expressions.either(options), self.spans[name])
+        return self._trees[name]
+
+    def _parts(self, nodes: list[Tree]) -> Recursion[list[Regular] | None]:
+        parts = []
+        for node in nodes:
+            parts.append((yield self._part(node)))
+        return None if any(part is None for part in parts) else parts
+
+    def _part(self, node: Tree) -> Recursion[Regular | None]:
+        parts = yield self._parts(trees(node, "choice", "sequence", "element", "atom"))
+        if parts is None or tokens(node, "number", "special"):
+            return None
+        if node.rule == "choice":
+            return expressions.either(parts)
+        if node.rule == "sequence":
+            return expressions.series(parts)
+        if node.rule == "element":
+            return _element(node, parts)
+        if parts:
+            return expressions.repeat(parts[0], building.BRACKETS[first_mark(node)])
+        first = tokens(node)[0]
+        if first.kind == "name":
+            called: Regular | None = yield self._rule(name_in(first).text)
+            return called
+        if (ranges := class_in(node)) is not None:
+            return Characters(ranges)
+        return expressions.series([regular.literal(text_in(first))])
+
+
+def _element(element: Tree, parts: list[Regular]) -> Regular | None:
+    """An exception is regular here only between two classes."""
+    if "-" not in marks(element):
+        return expressions.repeat(parts[0], operator_of(element))
+    match parts:
+        case [Characters(allowed), Characters(excepted)] if not operator_of(element):
+            return Characters(regular.common(allowed, regular.complement(excepted)))
+    return None
