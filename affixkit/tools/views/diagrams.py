@@ -1,4 +1,8 @@
-"""A rule as a railroad diagram in SVG."""
+"""A rule as a railroad diagram in SVG.
+
+list: item, (",", item)*.       >--[item]--+----------------+--<
+                                           +-(,)--[item]----+
+"""
 
 from __future__ import annotations
 
@@ -8,9 +12,17 @@ from typing import Any
 import railroad
 
 from affixkit import model
+from affixkit.support.stack import recursive
 
 _WIDTH = 760  # of a row, in pixels; a longer alternative is folded
 _MOST_SHOWN = 48  # characters in a box
+
+
+class _Track(railroad.Sequence):  # type: ignore[misc]
+    """The library lays out and writes a diagram by recursion, and each level of groups has one of these."""
+
+    format = recursive(railroad.Sequence.format)
+    writeSvg = recursive(railroad.Sequence.writeSvg)
 
 
 def diagram(alternatives: Sequence[model.Alternative], links: Mapping[str, str], tokens: set[str]) -> str:
@@ -20,13 +32,14 @@ def diagram(alternatives: Sequence[model.Alternative], links: Mapping[str, str],
         items = [sequence(option) for option in options]
         return items[0] if len(items) == 1 else railroad.Choice(0, *items)
 
+    @recursive
     def sequence(alternative: model.Alternative) -> Any:
         rows: list[list[Any]] = [[]]
         for item in map(member, alternative.members):
             if rows[-1] and sum(each.width + 20 for each in rows[-1]) + item.width > _WIDTH:
                 rows.append([])
             rows[-1].append(item)
-        lines = [railroad.Sequence(*row) if row else railroad.Skip() for row in rows]
+        lines = [_Track(*row) if row else railroad.Skip() for row in rows]
         return lines[0] if len(lines) == 1 else railroad.Stack(*lines)
 
     def member(each: model.Member) -> Any:
@@ -36,13 +49,14 @@ def diagram(alternatives: Sequence[model.Alternative], links: Mapping[str, str],
             case model.Option(options):
                 return railroad.Optional(choice(options))
             case model.Repetition(body, at_least_once):
-                return (railroad.OneOrMore if at_least_once else railroad.ZeroOrMore)(member(body))
+                repeat = railroad.OneOrMore if at_least_once else railroad.ZeroOrMore
+                return repeat(member(body))
             case model.String(text):
                 return railroad.Terminal(_short(text))
+            case model.Call(name) if name in tokens:
+                return railroad.Terminal(_short(str(each)), links[name], cls="token")
             case model.Call(name) if name in links:
-                return (railroad.Terminal if name in tokens else railroad.NonTerminal)(
-                    _short(str(each)), links[name], cls="token" * (name in tokens)
-                )
+                return railroad.NonTerminal(_short(str(each)), links[name])
         return railroad.Comment(_short(str(each)))
 
     pieces: list[str] = []

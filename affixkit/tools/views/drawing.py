@@ -1,6 +1,4 @@
-"""A picture in Graphviz's language, in which every label is plain text, and its delivery as DOT, SVG or
-PNG.
-"""
+"""A picture in Graphviz's language, with plain text in every label, and its delivery as DOT, SVG or PNG."""
 
 from __future__ import annotations
 
@@ -58,8 +56,7 @@ def _plain(text: str) -> str:
     """Graphviz gives a meaning to backslashes, entities and angle brackets."""
     visible = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text[:300])
     lines = (line.replace("\\", "\\\\").replace("&", "&amp;") for line in wrap(visible, 50))
-    return (
-        str(graphviz.nohtml("\\n".join(lines)))
-        if not visible.startswith("<")
-        else "&lt;" + "\\n".join(lines)[1:]
-    )
+    label = "\\n".join(lines)
+    if visible.startswith("<"):
+        return "&lt;" + label[1:]
+    return label

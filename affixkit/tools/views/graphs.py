@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import networkx as nx
 
+from affixkit.analysis.graphs import cycles, reached
 from affixkit.runtime.results import Token, Tree
 from affixkit.runtime.values import text_of
 from affixkit.tools.views.drawing import BLUE, GREEN, GREY, RED, Drawing
@@ -12,21 +13,21 @@ from affixkit.tools.views.drawing import BLUE, GREEN, GREY, RED, Drawing
 def names(graph: nx.DiGraph[str], root: str | None = None, cycles_are_faults: bool = False) -> Drawing:
     """The root is blue, and what it does not reach is grey."""
     drawing = Drawing("LR")
-    reached = nx.descendants(graph, root) | {root} if root in graph and root else set(graph)
-    knots = {name: n for n, knot in enumerate(nx.strongly_connected_components(graph)) for name in knot}
+    used = reached(graph, [root]) if root and root in graph else set(graph)
     for name in graph:
-        style = (
-            {"fillcolor": BLUE}
-            if name == root
-            else {}
-            if name in reached
-            else {"fontcolor": GREY, "color": GREY}
-        )
-        drawing.node(name, name, **style)
+        if name == root:
+            drawing.node(name, name, fillcolor=BLUE)
+        elif name in used:
+            drawing.node(name, name)
+        else:
+            drawing.node(name, name, fontcolor=GREY, color=GREY)
+    faults = cycles(graph) if cycles_are_faults else []
+    component_of = {name: component for component in faults for name in component}
     for start, end in graph.edges:
-        drawing.edge(
-            start, end, **({"color": RED} if cycles_are_faults and knots[start] == knots[end] else {})
-        )
+        if end in component_of.get(start, ()):
+            drawing.edge(start, end, color=RED)
+        else:
+            drawing.edge(start, end)
     return drawing
 
 

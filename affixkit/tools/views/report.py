@@ -20,6 +20,7 @@ from affixkit.tools.views.diagrams import diagram
 from affixkit.tools.views.table import RuleSets, rule_sets
 
 _MOST_OPEN = 24  # terminals of a set that are shown before a click
+_NO_ENTRY = -1  # where the diagnostics go that belong to the whole grammar
 
 
 class Entry(NamedTuple):
@@ -56,43 +57,50 @@ def page(file: str, verdict: str, listed: Sequence[Entry], diagnostics: Sequence
     faults = _sorted_out(listed, diagnostics)
     index, rules, others = [], [], []
     for number, entry in enumerate(listed):
-        own, name = faults.get(number, []), escape(entry.name)
-        worst = next((kind for kind in ("error", "warning") if any(d.severity == kind for d in own)), "")
+        own = faults.get(number, [])
         facts = _facts(entry.sets) + _row("Used by", _linked(users.get(entry.name, ()), links))
+        notes = f"{_shown(own)}<dl>{facts}</dl>"
         text = f"<pre>{escape(entry.text[:3000])}</pre>"
         if entry.alternatives:
-            index.append(f'<li class="{worst}"><a href="#d{number}">{name}</a></li>')
-            kind = f"{entry.sets.kind}, " if entry.sets else ""
+            index.append(f'<li class="{_worst(own)}"><a href="#d{number}">{escape(entry.name)}</a></li>')
             picture = f'<div class="diagram">{diagram(entry.alternatives, links, tokens)}</div>'
-            heading = f"<h3>{name} <small>{kind}line {entry.span.line}</small></h3>"
-            body = (
-                f"{heading}{picture}{_shown(own)}<dl>{facts}</dl><details><summary>Text and "
-                f"table</summary>{text}{_table(entry.sets)}</details>"
-            )
-            rules.append(f'<section id="d{number}">{body}</section>')
+            details = f"<details><summary>Text and table</summary>{text}{_table(entry.sets)}</details>"
+            rules.append(f'<section id="d{number}">{_heading(entry)}{picture}{notes}{details}</section>')
         else:
-            others.append(f'<div class="other" id="d{number}">{text}{_shown(own)}<dl>{facts}</dl></div>')
+            others.append(f'<div class="other" id="d{number}">{text}{notes}</div>')
+    if others:
+        others.insert(0, "<h2>Other declarations</h2>")
     return Template(files(__package__).joinpath("report.html").read_text("utf-8")).substitute(
         title=escape(PurePath(file).name),
         verdict=escape(verdict + console.tally(diagnostics)),
         state="error" if console.status(diagnostics) else "sound",
         index="\n".join(index),
-        general=_shown(faults.get(-1, [])),
+        general=_shown(faults.get(_NO_ENTRY, [])),
         rules="\n".join(rules),
-        others="\n".join(["<h2>Other declarations</h2>", *others] * bool(others)),
+        others="\n".join(others),
     )
 
 
 def _sorted_out(listed: Sequence[Entry], diagnostics: Iterable[Diagnostic]) -> dict[int, list[Diagnostic]]:
-    """Each with the last declaration before it, or with -1."""
+    """Each with the last declaration before it, if there is one."""
     places = sorted((entry.span.source.name, entry.span.start, number) for number, entry in enumerate(listed))
     faults: dict[int, list[Diagnostic]] = {}
     for diagnostic in diagnostics:
         file = diagnostic.span.source.name
         index = bisect_right(places, (file, diagnostic.span.start, len(listed))) - 1
         belongs = index >= 0 and places[index][0] == file and diagnostic.code != "syntax"
-        faults.setdefault(places[index][2] if belongs else -1, []).append(diagnostic)
+        faults.setdefault(places[index][2] if belongs else _NO_ENTRY, []).append(diagnostic)
     return faults
+
+
+def _worst(diagnostics: Iterable[Diagnostic]) -> str:
+    severities = {diagnostic.severity for diagnostic in diagnostics}
+    return next((severity for severity in ("error", "warning") if severity in severities), "")
+
+
+def _heading(entry: Entry) -> str:
+    kind = f"{entry.sets.kind}, " if entry.sets else ""
+    return f"<h3>{escape(entry.name)} <small>{kind}line {entry.span.line}</small></h3>"
 
 
 def _shown(diagnostics: Iterable[Diagnostic]) -> str:
@@ -114,7 +122,7 @@ def _terminals(kinds: Sequence[str], marked: Sequence[str] = ()) -> str:
 
 
 def _row(label: str, content: str) -> str:
-    return f"<dt>{label}</dt><dd>{content}</dd>" * bool(content)
+    return f"<dt>{label}</dt><dd>{content}</dd>" if content else ""
 
 
 def _facts(sets: RuleSets | None) -> str:
@@ -123,10 +131,12 @@ def _facts(sets: RuleSets | None) -> str:
 
 def _table(sets: RuleSets | None) -> str:
     rows = []
-    for within, _, decided in sets.table if sets else ():
-        rows += [f'<tr><th colspan="2">in <code>{escape(within or "")}</code></th></tr>'] * bool(within)
-        rows += [
-            f"<tr><td>{escape(r.alternative)}</td><td>{_terminals(r.terminals, r.shared)}</td></tr>"
-            for r in decided
-        ]
-    return f"<table><tr><th>Alternative</th><th>Taken on</th></tr>{''.join(rows)}</table>" * bool(rows)
+    for choice in sets.table if sets else ():
+        if choice.within:
+            rows.append(f'<tr><th colspan="2">in <code>{escape(choice.within)}</code></th></tr>')
+        for row in choice.rows:
+            terminals = _terminals(row.terminals, row.shared)
+            rows.append(f"<tr><td>{escape(row.alternative)}</td><td>{terminals}</td></tr>")
+    if not rows:
+        return ""
+    return f"<table><tr><th>Alternative</th><th>Taken on</th></tr>{''.join(rows)}</table>"

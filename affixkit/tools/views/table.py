@@ -1,4 +1,8 @@
-"""FIRST, FOLLOW and the LL(1) table, with a row for each alternative."""
+"""FIRST, FOLLOW and the LL(1) table, with a row for each alternative.
+
+a: b, "y"; "y".  b: "x"; .          a       b, "y"   on "y" "x"   in conflict on "y"
+                                            "y"      on "y"       in conflict on "y"
+"""
 
 from __future__ import annotations
 
@@ -19,7 +23,7 @@ class Row(NamedTuple):
     shared: list[str]  # those that allow another alternative too
 
 
-class Decision(NamedTuple):
+class ChoiceTable(NamedTuple):
     """The rule itself, or a group, option or repetition in it."""
 
     within: str | None
@@ -33,21 +37,23 @@ class RuleSets(NamedTuple):
     nullable: bool
     first: list[str]
     follow: list[str]
-    table: list[Decision]
+    table: list[ChoiceTable]
 
     @property
     def kind(self) -> str:
         named = f"{self.type} in ALEPH" if self.type in get_args(RuleType) else self.type
-        return named + ", can be empty" * self.nullable
+        return f"{named}, can be empty" if self.nullable else named
 
 
 def rule_sets(analysis: Analysis) -> list[RuleSets]:
     sets = analysis.sets
-    tables: dict[str, list[Decision]] = {name: [] for name in analysis.skeleton.rules}
+    tables: dict[str, list[ChoiceTable]] = {name: [] for name in analysis.skeleton.rules}
     for choice in sorted(analysis.skeleton.choices, key=lambda c: (c.shape is not Shape.RULE, c.span.start)):
         if choice not in sets.predicates and (len(choice.productions) > 1 or choice.shape is Shape.RULE):
             within = None if choice.shape is Shape.RULE else shorten(choice.span.text, 60, placeholder=" ...")
-            tables[choice.rule.name].append(Decision(within, choice.span.line, list(_rows(analysis, choice))))
+            tables[choice.rule.name].append(
+                ChoiceTable(within, choice.span.line, list(_rows(analysis, choice)))
+            )
     return [
         RuleSets(
             name,
@@ -62,14 +68,17 @@ def rule_sets(analysis: Analysis) -> list[RuleSets]:
 
 
 def _kinds(analysis: Analysis, terminals: int) -> list[str]:
-    return sorted(
-        ("<end>" if kind == END else kind for kind in analysis.names.kinds(terminals)), key="<end>".__eq__
-    )
+    """The end comes last."""
+    kinds = analysis.names.kinds(terminals)
+    if END in kinds:
+        kinds.remove(END)
+        kinds.append("<end>")
+    return kinds
 
 
 def _rows(analysis: Analysis, choice: Choice) -> Iterator[Row]:
     starts = [analysis.sets.first_of(production.items) for production in choice.productions]
-    allowed = [first | analysis.sets.follow[choice] * empty for first, empty in starts]
+    allowed = [first | analysis.sets.follow[choice] if empty else first for first, empty in starts]
     seen = twice = 0
     for terminals in allowed:
         seen, twice = seen | terminals, twice | (seen & terminals)
@@ -99,16 +108,18 @@ def as_text(rules: list[RuleSets]) -> str:
         lines.append(f"{rule.name} ({rule.kind})")
         lines += [line("  FIRST   ", rule.first), line("  FOLLOW  ", rule.follow)]
         for within, number, rows in rule.table:
-            lines += [f"  in {within} (line {number})"] * bool(within)
+            if within:
+                lines.append(f"  in {within} (line {number})")
             for alternative, terminals, shared in rows:
                 lines += [f"    {alternative}", line("      on ", terminals)]
-                lines += [line("      in conflict on ", shared)] * bool(shared)
+                if shared:
+                    lines.append(line("      in conflict on ", shared))
         lines.append("")
     return "\n".join(lines)
 
 
 def as_json(rules: list[RuleSets]) -> dict[str, object]:
-    def decision(each: Decision) -> dict[str, object]:
+    def choice(each: ChoiceTable) -> dict[str, object]:
         return {**each._asdict(), "rows": [row._asdict() for row in each.rows]}
 
-    return {"rules": [{**rule._asdict(), "table": list(map(decision, rule.table))} for rule in rules]}
+    return {"rules": [{**rule._asdict(), "table": list(map(choice, rule.table))} for rule in rules]}
