@@ -110,3 +110,10 @@ def test_what_cannot_be_repaired_is_named_and_left():
     assert (done.status, done.out) == (1, text)
     assert "'e' is left-recursive" in done.err
     assert command("fix", "e.ag", "-o", "e.ag").status == 2
+
+
+def test_a_test_in_a_mutually_recursive_rule_may_ask_for_another_answer():
+    text = """text: p + ?.
+    p + INT>: "a", less + 1 + 2, INT = 1; "a", INT = 2; "b", q + INT.
+    q + INT>: p + INT, less + 1 + INT."""
+    assert "ba" in results(affixkit.Grammar(affixkit.Grammar(text).fix()))

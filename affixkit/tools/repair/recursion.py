@@ -1,139 +1,159 @@
 """Removes left recursion. Indirect recursion is first made direct, by unfolding rules in order (Paull).
 
-    r + >I + D>: r + I + D1, more; base.
+    r: r, more; base.                           r: base, more*.
 
-becomes `r + >I + D>: base', r tail + I + D' + D.`, in which the tail inherits the value so far.
+With derived affixes the repetition is a rule of its own, which inherits the value so far:
+
+    r + D>: r + D1, more + D1 + D;              r + D>: base + D3, r tail + D3 + D.
+            base + D.                           r tail + >D2 + D>: more + D2 + D3, r tail + D3 + D; D = D2.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Sequence
 
 from attrs import evolve
 
 from affixkit import model
 from affixkit.model import Direction
-from affixkit.tools.repair.workshop import CannotError, Members, Workshop, alone, choice_of, names_in, renamed
+from affixkit.support.stack import recursive
+from affixkit.tools.repair.bodies import (
+    Body,
+    alone,
+    as_alternatives,
+    choice_of,
+    names_in,
+    renamed,
+    unrepeated,
+)
+from affixkit.tools.repair.draft import Draft, NoRepairError
+from affixkit.tools.repair.reordering import reading_first
+from affixkit.tools.repair.unfolding import unfolded
 
 _MOST_STEPS = 2000
+_MOST_GROWTH = 60  # of an alternative; a prefix that is itself left-recursive would unfold for ever
 
 
-def without_left_recursion(workshop: Workshop, knot: Sequence[str]) -> None:
-    for index, name in enumerate(knot):
-        rule = workshop.rules[name]
-        workshop.take_up(rule)
-        known = {
-            variable.name
-            for variable, direction in workshop.signature(name)
-            if direction is Direction.INHERITED
-        }
-        bodies: list[Members] = []
-        pending = [alternative.members for alternative in reversed(rule.alternatives)]
-        if not any(_can_begin_with(workshop, members, knot[: index + 1]) for members in pending):
+def remove_left_recursion(draft: Draft, component: Sequence[str]) -> None:
+    """Afterwards, a rule can begin only with those that come later in the component."""
+    done: set[str] = set()
+    for name in component:
+        done.add(name)
+        rule = draft.rules[name]
+        if not any(_can_begin_with(draft, each.members, done) for each in rule.alternatives):
             continue
-        longest = 60 + max(map(len, pending))  # a prefix that is itself left-recursive unfolds for ever
-        for _ in range(_MOST_STEPS):
-            if not pending:
-                break
-            members = pending.pop()
-            if not _can_begin_with(workshop, members, knot[: index + 1]):
-                bodies.append(members)
+        if any(each.preferred for each in rule.alternatives):
+            raise NoRepairError
+        draft.begin(rule)
+        bodies = _without_direct(draft, name, _made_direct(draft, rule, done))
+        draft.rules[name] = evolve(rule, alternatives=as_alternatives(bodies))
+
+
+def _made_direct(draft: Draft, rule: model.Rule, done: Container[str]) -> list[Body]:
+    """Unfold each alternative until it begins with a call of the rule itself, or with none that is done."""
+    known = {variable.name for variable in draft.affixes(rule.name, Direction.INHERITED)}
+    bodies: list[Body] = []
+    pending = [alternative.members for alternative in reversed(rule.alternatives)]
+    longest = max(map(len, pending)) + _MOST_GROWTH
+    for _ in range(_MOST_STEPS):
+        body = pending.pop()
+        if _can_begin_with(draft, body, done):
+            body = reading_first(draft, body, known)
+            if not _begins_with_call(body, rule.name):
+                if draft.is_silent(body[0]) or len(body) > longest:
+                    raise NoRepairError
+                pending += reversed(unfolded(draft, body, known))
                 continue
-            members = workshop.reading_first(members, known)
-            if _calls(members, name):
-                bodies.append(members)
-            elif workshop.is_silent(members[0]) or len(members) > longest:
-                raise CannotError
-            else:
-                pending += reversed(workshop.unfolded(members, known))
-        if pending or any(alternative.preferred for alternative in rule.alternatives):
-            raise CannotError
-        workshop.rules[name] = evolve(
-            rule, alternatives=tuple(map(model.Alternative, _direct(workshop, rule, bodies)))
-        )
+        bodies.append(body)
+        if not pending:
+            return bodies
+    raise NoRepairError
 
 
-def _calls(members: Members, name: str) -> bool:
-    return bool(members) and isinstance(members[0], model.Call) and members[0].name == name
+def _begins_with_call(body: Body, name: str) -> bool:
+    return bool(body) and isinstance(body[0], model.Call) and body[0].name == name
 
 
-def _can_begin_with(workshop: Workshop, members: Iterable[model.Member], names: Sequence[str]) -> bool:
-    for member in members:
-        inner = member.body if isinstance(member, model.Repetition) else member
-        if isinstance(inner, model.Call) and inner.name in names:
-            return True
-        if any(_can_begin_with(workshop, each.members, names) for each in getattr(inner, "alternatives", ())):
-            return True
-        if not workshop.first([member])[1]:
+@recursive
+def _can_begin_with(draft: Draft, body: Body, names: Container[str]) -> bool:
+    """With a call of one of them in its own text."""
+    for member in body:
+        match unrepeated(member):
+            case model.Call(name) if name in names:
+                return True
+            case model.Group(alternatives) | model.Option(alternatives):
+                if any(_can_begin_with(draft, each.members, names) for each in alternatives):
+                    return True
+        if not draft.start([member]).empty:
             break
     return False
 
 
-def _direct(workshop: Workshop, rule: model.Rule, bodies: list[Members]) -> list[Members]:
-    signature = workshop.signature(rule.name)
-    inherited = [variable for variable, direction in signature if direction is Direction.INHERITED]
-    derived = [variable for variable, direction in signature if direction is Direction.DERIVED]
-    bases = [body for body in bodies if not _calls(body, rule.name)]
-    recursive = [body for body in bodies if _calls(body, rule.name) and (len(body) > 1 or derived)]
-    if not recursive:
+def _without_direct(draft: Draft, name: str, bodies: list[Body]) -> list[Body]:
+    derived = draft.affixes(name, Direction.DERIVED)
+    bases = [body for body in bodies if not _begins_with_call(body, name)]
+    # Without derived affixes, an alternative that is just the recursive call adds nothing.
+    rounds = [body for body in bodies if _begins_with_call(body, name) and (len(body) > 1 or derived)]
+    if not rounds:
         return bases
-    if not bases or any(workshop.first(body[1:])[1] for body in recursive):
-        raise CannotError
-    so_far, following = ([workshop.fresh(variable) for variable in derived] for _ in range(2))
-    results = {variable.name: new for variable, new in zip(derived, following, strict=True)}
-    rounds = [renamed(_round(workshop, body, so_far, derived), results) for body in recursive]
-    if not derived:
-        repeated = choice_of(rounds)
-        single = repeated[0] if len(repeated) == 1 else None
-        plain = isinstance(single, model.Group | model.String) or (
-            isinstance(single, model.Call) and not single.actuals
-        )
-        loop = model.Repetition(single if plain else model.Group((model.Alternative(repeated),)))  # type: ignore[arg-type]
-        clean = [
-            renamed(base, {n: workshop.fresh(model.Variable(n)) for n in _locals(base, rounds, inherited)})
-            for base in bases
-        ]
-        return [(*choice_of(clean), loop)]
-    formals = [model.Formal(v, Direction.INHERITED) for v in (*inherited, *so_far)]
-    first = workshop.first(choice_of(rounds))[0]
-    tail = workshop.add(rule.name, [*formals, *(model.Formal(v, Direction.DERIVED) for v in derived)], first)
-    go_on = model.Call(tail, tuple(map(alone, (*inherited, *following, *derived))))
-    done = tuple(
-        model.Equation(variable, alone(value)) for variable, value in zip(derived, so_far, strict=True)
-    )
-    tails = [*(body if workshop.stops(body[-1]) else (*body, go_on) for body in rounds), done]
-    workshop.rules[tail] = evolve(workshop.rules[tail], alternatives=tuple(map(model.Alternative, tails)))
-    return [(*choice_of([renamed(base, results) for base in bases]), go_on)]
+    if not bases or any(draft.start(body[1:]).empty for body in rounds):
+        raise NoRepairError
+    if derived:
+        return [_with_tail(draft, name, bases, rounds)]
+    return [_with_repetition(draft, name, bases, rounds)]
 
 
-def _locals(base: Members, rounds: list[Members], inherited: list[model.Variable]) -> list[str]:
-    """Those that would still have a value in the repetition."""
-    return sorted(names_in(base) & names_in(m for each in rounds for m in each) - {v.name for v in inherited})
+def _with_repetition(draft: Draft, name: str, bases: list[Body], rounds: list[Body]) -> Body:
+    """A variable of a base would still have its value in the repetition, so there it gets another name."""
+    rounds = [_after_call(draft, body, []) for body in rounds]
+    inherited = {variable.name for variable in draft.affixes(name, Direction.INHERITED)}
+    local = names_in(member for body in rounds for member in body) - inherited
+    bases = [renamed(base, draft.fresh_for(names_in(base) & local)) for base in bases]
+    return (*choice_of(bases), _repetition(choice_of(rounds)))
 
 
-def _round(
-    workshop: Workshop, body: Members, so_far: list[model.Variable], derived: list[model.Variable]
-) -> Members:
+def _repetition(body: Body) -> model.Repetition:
+    match body:
+        case [model.Group() | model.String() | model.Call(actuals=()) as only]:
+            return model.Repetition(only)
+    return model.Repetition(model.Group(as_alternatives([body])))
+
+
+def _with_tail(draft: Draft, name: str, bases: list[Body], rounds: list[Body]) -> Body:
+    inherited, derived = draft.affixes(name, Direction.INHERITED), draft.affixes(name, Direction.DERIVED)
+    so_far = [draft.fresh(variable) for variable in derived]
+    results = {variable.name: draft.fresh(variable) for variable in derived}  # of a base or round
+    rounds = [renamed(_after_call(draft, body, so_far), results) for body in rounds]
+    formals = [model.Formal(variable, Direction.INHERITED) for variable in (*inherited, *so_far)]
+    formals += [model.Formal(variable, Direction.DERIVED) for variable in derived]
+    tail = draft.add_tail(name, formals, draft.start(choice_of(rounds)).first)
+    go_on = model.Call(tail, tuple(map(alone, (*inherited, *results.values(), *derived))))
+    stop = tuple(map(model.Equation, derived, map(alone, so_far)))
+    bodies = [*(draft.followed_by(body, (go_on,)) for body in rounds), stop]
+    draft.rules[tail] = evolve(draft.rules[tail], alternatives=as_alternatives(bodies))
+    return (*choice_of([renamed(base, results) for base in bases]), go_on)
+
+
+def _after_call(draft: Draft, body: Body, so_far: list[model.Variable]) -> Body:
     """What follows the recursive call, with its results taken from `so_far`."""
     call, values = body[0], iter(so_far)
     assert isinstance(call, model.Call)
+    derived = draft.affixes(call.name, Direction.DERIVED)
     names, matches = {}, []
-    for (formal, direction), actual in zip(workshop.signature(call.name), call.actuals, strict=True):
-        variable = workshop.variable_for(actual, formal)
-        if direction is Direction.INHERITED:
-            if variable != formal:  # each round would need the value that only the next one knows
-                raise CannotError
+    for formal, actual in zip(draft.formals(call.name), call.actuals, strict=True):
+        variable = draft.variable_for(actual, formal.variable)
+        if formal.direction is Direction.INHERITED:
+            if variable != formal.variable:  # each round would need the value that only the next one knows
+                raise NoRepairError
             continue
         value = next(values)
-        if variable and variable not in derived:
+        if variable in derived:
+            matches.append(model.Equation(variable, alone(value)))
+        elif variable:
             names[variable.name] = value
         elif isinstance(actual, model.Expression):
-            matches.append(
-                model.Equation(variable, alone(value)) if variable else model.Equation(value, actual)
-            )
-    known = {variable.name for variable in so_far}
-    return (
-        workshop.reading_first((*matches, *renamed(body[1:], names)), known)
-        if matches
-        else renamed(body[1:], names)
-    )
+            matches.append(model.Equation(value, actual))
+    rest = renamed(body[1:], names)
+    if not matches:
+        return rest
+    return reading_first(draft, (*matches, *rest), {variable.name for variable in so_far})

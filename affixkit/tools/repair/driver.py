@@ -1,0 +1,110 @@
+"""Tries a repair for each conflict, analyses the outcome, and withdraws those that did harm or no good.
+
+    p: q; r.  q: "a", "b".  r: "a", "c".        becomes  p: "a", ("b"; "c").
+    p: "a", "b"; "a", less + 1 + 2, "b".        stays, as the group would leave the choice to a guard
+
+The general parser may go back on a choice, and the LL(1) parser may not. So a repair stays only if it leaves
+no choice to a guard, and, in a grammar that has results, none to the order of alternatives either. One that
+fails is tried once more without unfolding, and then given up.
+"""
+
+from __future__ import annotations
+
+from bisect import bisect_right
+from collections import Counter
+from collections.abc import Container
+
+from affixkit.analysis.check import LL1_CODES, Analysis
+from affixkit.analysis.graphs import reaching
+from affixkit.analysis.names import PRODUCE
+from affixkit.analysis.sets import Sets
+from affixkit.analysis.skeleton import Choice, Shape
+from affixkit.notation.formats import analyse
+from affixkit.support.source import Source
+from affixkit.tools.repair.draft import Draft, NoRepairError
+from affixkit.tools.repair.factoring import factored
+from affixkit.tools.repair.recursion import remove_left_recursion
+from affixkit.tools.repair.splicing import spliced
+
+# Rules that are repaired together or not at all: a left-recursive component, or any other rule on its own.
+_Component = tuple[str, ...]
+
+
+def repair(analysis: Analysis, guarded: bool = False) -> str:
+    """For a well-formed grammar that was read from `.ag` text. With `guarded`, guards excuse no conflict."""
+    codes = {"first-first", "guarded-conflict"} if guarded else {"first-first"}
+    components = sorted(_in_order(analysis.sets, each) for each in analysis.sets.left_recursive)
+    recursive = {name for component in components for name in component}
+    others = _rules_with(analysis, codes).keys() - recursive
+    components += [(name,) for name in analysis.names.rules if name in others]
+    counts = _rules_with(analysis, codes | {"first-follow"})
+    conflicts = {name: number for name, number in counts.items() if name not in recursive}
+    retried: set[_Component] = set()
+    while True:
+        draft = Draft(analysis)
+        changed = {each: _attempt(draft, each, unfold=each not in retried) for each in components}
+        text = spliced(draft)
+        after = analyse(Source(text))
+        rejected = _harmed(analysis, after) | _no_better(conflicts, after)
+        failed = {component for component, names in changed.items() if names & rejected}
+        if not failed:
+            return text if after.well_formed else analysis.grammar.span.source.text
+        given_up = failed & retried
+        components = [each for each in components if each not in given_up]
+        retried |= failed
+
+
+def _in_order(sets: Sets, component: set[Choice]) -> _Component:
+    """The rules that are called from outside come last, so that the others are unfolded into them."""
+    rules = [choice for choice in component if choice.shape is Shape.RULE]
+    names = {rule.rule.name for rule in rules}
+
+    def is_entry(rule: Choice) -> bool:
+        return rule is sets.skeleton.root or any(user.rule.name not in names for user in sets.uses.pred[rule])
+
+    rules.sort(key=lambda rule: (is_entry(rule), -rule.span.start))
+    return tuple(rule.rule.name for rule in rules)
+
+
+def _attempt(draft: Draft, component: _Component, unfold: bool) -> set[str]:
+    """The rules that it changed or added."""
+    before = draft.rules.copy()
+    try:
+        remove_left_recursion(draft, component)
+        for name in [*component, *(name for name in draft.rules if name not in before)]:
+            draft.rules[name] = factored(draft, draft.rules[name], unfold)
+    except NoRepairError:
+        draft.rules = before
+    touched = (name for name, rule in draft.rules.items() if rule is not before.get(name))
+    return {name for name in touched if draft.rules[name] != before.get(name)}
+
+
+def _harmed(before: Analysis, after: Analysis) -> set[str]:
+    """The rules that may not stay as they are, if a repair made them so."""
+    errors = {diagnostic.code for diagnostic in after.diagnostics if diagnostic.severity == "error"}
+    harmed = set(_rules_with(after, (errors - LL1_CODES) | {"left-recursion"}))
+    guarded = {"guarded-conflict"}
+    harmed |= _rules_with(after, guarded).keys() - _rules_with(before, guarded).keys()
+    if _has_results(before.sets):  # which depend on the order in which the parses of a rule's parts are tried
+        in_conflict = [after.skeleton.rules[name] for name in _rules_with(after, LL1_CODES)]
+        harmed |= {choice.rule.name for choice in reaching(after.sets.uses, in_conflict)}
+    return harmed
+
+
+def _no_better(conflicts: dict[str, int], after: Analysis) -> set[str]:
+    left = _rules_with(after, LL1_CODES)
+    return {name for name, number in conflicts.items() if left[name] >= number}
+
+
+def _has_results(sets: Sets) -> bool:
+    assert sets.skeleton.root is not None
+    produces = any(item.meaning is PRODUCE for choice in sets.reachable for item in choice.items)
+    return produces or bool(sets.skeleton.root.gives)
+
+
+def _rules_with(analysis: Analysis, codes: Container[str]) -> Counter[str]:
+    """How many diagnostics with one of the codes each rule has."""
+    rules = list(analysis.names.rules.values())
+    starts = [rule.span.start for rule in rules]
+    places = (diagnostic.span.start for diagnostic in analysis.diagnostics if diagnostic.code in codes)
+    return Counter(rules[bisect_right(starts, place) - 1].name for place in places)
