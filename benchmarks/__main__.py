@@ -5,10 +5,11 @@ from __future__ import annotations
 import argparse
 import os
 import platform
+import subprocess
 import tempfile
 from pathlib import Path
 
-from benchmarks import alfl, builds, grammars, parsers, programs
+from benchmarks import alfl, builds, grammars, growth, parsers, programs
 from benchmarks.measure import Setup
 
 GROUPS = {
@@ -19,10 +20,19 @@ GROUPS = {
     "scale": builds.scale,
     "check": grammars.check,
     "parse": parsers.beside_lark,
-    "length": parsers.scale,
+    "length": growth.length,
     "vw": grammars.two_level,
     "alfl": alfl.fib,
 }
+
+
+def _measure_with(python: Path, groups: list[str], setup: Setup) -> None:
+    """From a folder that has these benchmarks, but not this checkout's packages."""
+    options = [f"--{name}={value}" for name, value in setup._asdict().items() if value]
+    print(f"\nThe baseline, {python}:", flush=True)
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "benchmarks").symlink_to(Path(__file__).parent)
+        raise SystemExit(subprocess.call([python, "-m", "benchmarks", *groups, *options], cwd=folder))
 
 
 def main() -> None:
@@ -35,10 +45,15 @@ def main() -> None:
         "--large", type=Path, metavar="MAIN.ale", help="the large program; by default a made-up one"
     )
     parser.add_argument("--rounds", type=int, default=7)
+    parser.add_argument(
+        "--baseline", type=Path, metavar="PYTHON", help="then measure the affixkit of this Python too"
+    )
     given = parser.parse_args()
     if unknown := set(given.groups) - set(GROUPS):
         parser.error(f"there is no group {', '.join(sorted(unknown))}")
     peer, large = (path and path.resolve() for path in (given.peer, given.large))
+    baseline = given.baseline and given.baseline.absolute()  # not resolved, or it would leave its venv
+    setup = Setup(given.rounds, peer, large)
     print(
         f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}; "
         f"medians of {given.rounds} rounds\n"
@@ -48,8 +63,10 @@ def main() -> None:
         with tempfile.TemporaryDirectory() as folder:
             os.chdir(folder)
             os.environ["AFFIXKIT_CACHE"] = os.path.join(folder, "cache")
-            for row in GROUPS[name](Setup(given.rounds, peer, large)):
+            for row in GROUPS[name](setup):
                 print(row, flush=True)
+    if baseline:
+        _measure_with(baseline, given.groups, setup)
 
 
 main()

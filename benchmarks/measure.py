@@ -5,22 +5,24 @@ from __future__ import annotations
 import subprocess
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from statistics import median
 from typing import NamedTuple
 
 AFFIXKIT = str(Path(sys.executable).with_name("affixkit"))
+GRAMMARS = Path(__file__).resolve().parent.parent / "grammars"
 
 # A process inherits the peak memory of the one that starts it, so a small one does that.
 _LAUNCHER = """
-import os, sys, time
+import os, resource, sys, time
+resource.setrlimit(resource.RLIMIT_CPU, (300, 300))  # for a job whose cost has become quadratic
 start = time.perf_counter()
 _, status, usage = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
 seconds = time.perf_counter() - start
 with open("cost.log", "w") as log:
     print(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss, file=log)
-sys.exit(status != 0)
+sys.exit(os.waitstatus_to_exitcode(status))
 """
 
 
@@ -51,16 +53,25 @@ class Row(NamedTuple):
         return f"| {self.what} | {self.ratio:.3g}x | {' | '.join(amounts)} |"
 
 
-def run(*command: object, expect: str | None = None) -> Cost:
-    """A command that fails, or whose last line is not the expected one, ends the whole run."""
+def run(*command: object, expect: str | None = None, status: int = 0) -> Cost:
+    """A command whose status or last line is not the expected one ends the whole run."""
     with open("stdout.log", "wb") as out, open("stderr.log", "wb") as errors:
         words = [sys.executable, "-SI", "-c", _LAUNCHER, *map(str, command)]
-        status = subprocess.run(words, stdin=subprocess.DEVNULL, stdout=out, stderr=errors).returncode
-    if status:
-        sys.exit(f"{command} failed:\n{Path('stderr.log').read_text()[-2000:]}")
+        ended = subprocess.run(words, stdin=subprocess.DEVNULL, stdout=out, stderr=errors).returncode
+    if ended != status:
+        sys.exit(f"{command} ended with {ended}:\n{Path('stderr.log').read_text()[-2000:]}")
     verify(Path("stdout.log").read_text(), expect)
     seconds, cpu, peak = map(float, Path("cost.log").read_text().split())
     return Cost(seconds, cpu, peak / (2**20 if sys.platform == "darwin" else 2**10))
+
+
+def require_same_output(*commands: Sequence[object]) -> None:
+    outputs = set()
+    for command in commands:
+        run(*command)
+        outputs.add(Path("stdout.log").read_bytes())
+    if len(outputs) > 1:
+        sys.exit(f"these do not print the same: {commands}")
 
 
 def verify(output: str, expect: str | None) -> None:

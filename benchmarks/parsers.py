@@ -1,4 +1,4 @@
-"""Parsing JSON, beside Lark and at two sizes."""
+"""Parsing JSON beside Lark. Both sides do the same job, and what a job makes is used and compared."""
 
 from __future__ import annotations
 
@@ -12,12 +12,11 @@ from pathlib import Path
 from typing import Any
 
 import affixkit
-from benchmarks.measure import AFFIXKIT, Cost, Row, Setup, in_turn, ratio, run, timed
+from benchmarks import lark_json
+from benchmarks.measure import AFFIXKIT, GRAMMARS, Cost, Row, Setup, in_turn, require_same_output, run, timed
 
-_JSON = Path(__file__).parent.parent / "grammars" / "json.ag"
-_STRING = r'/"[^"\\]*(?:\\.[^"\\]*)*"/'
-_NUMBER = r"/-?[0-9]+(?:\.[0-9]+)?(?:[eE][-+]?[0-9]+)?/"
-_TOKENS = f"'token' string = {_STRING}. 'token' number = {_NUMBER}."
+JSON = GRAMMARS / "json.ag"
+_TOKENS = f"'token' string = {lark_json.STRING}. 'token' number = {lark_json.NUMBER}."
 
 _TREE = f"""{_TOKENS}
 value: object; array; string; number; "true"; "false"; "null".
@@ -38,22 +37,21 @@ value + V>:
     "true", constant + "true" + V; "false", constant + "false" + V; "null", constant + "null" + V.
 pair + PAIR>: string + TEXT, make string + TEXT + V1, ":", value + V2, PAIR = V1 V2.
 """
-_LARK = rf"""
-?value: object | array | STRING -> string | NUMBER -> number
-    | "true" -> true | "false" -> false | "null" -> null
-object: "{{" (pair ("," pair)*)? "}}"
-pair: STRING ":" value
-array: "[" (value ("," value)*)? "]"
-STRING: {_STRING}
-NUMBER: {_NUMBER}
-%ignore /\s+/
-"""
+_CONSTANTS = {"true": True, "false": False, "null": None}
 _PRIMITIVES = {
     "make string": lambda text: text[1:-1],
     "make number": float,
-    "constant": {"true": True, "false": False, "null": None}.get,
+    "constant": _CONSTANTS.get,
     "make list": list,
     "make dict": dict,
+}
+_FUNCTIONS: dict[str, Callable[[Any], Any]] = {
+    "string": lambda token: token.text[1:-1],
+    "number": lambda token: float(token.text),
+    "value": lambda parts: _CONSTANTS[parts[0].text] if type(parts[0]) is affixkit.Token else parts[0],
+    "pair": lambda parts: (parts[0], parts[2]),
+    "array": lambda parts: parts[1:-1:2],
+    "object": lambda parts: dict(parts[1:-1:2]),
 }
 _CALLBACKS: dict[str, Callable[[Any], Any]] = {
     "string": lambda children: children[0][1:-1],
@@ -89,60 +87,101 @@ def document(size: int) -> str:
     return json.dumps([record(number) for number in range(size // 135)])
 
 
-def _cleanly(parse: Callable[[str], object], text: str) -> Callable[[], Cost]:
-    def job() -> Cost:
-        gc.collect()
-        return timed(lambda: parse(text))
-
-    return job
-
-
-def _native() -> str:
-    run(AFFIXKIT, "generate", _JSON, "--to", "aleph", "-o", "json.ale")
+def native_parser() -> str:
+    run(AFFIXKIT, "generate", JSON, "--to", "aleph", "-o", "json.ale")
     run(AFFIXKIT, "aleph", "build", "json.ale", "--native", "-o", "json")
     return "./json"
 
 
+def _our_walk(tree: affixkit.Tree | None) -> int:
+    """Visits every node and reads every token. The result is the length of those that Lark keeps."""
+    assert tree is not None
+    total = 0
+    for node in tree.walk():
+        if isinstance(node, affixkit.Token):
+            length = len(node.text)
+            if node.kind in ("string", "number"):
+                total += length
+    return total
+
+
+def _their_walk(tree: Any) -> int:
+    total = 0
+    for node in tree.iter_subtrees_topdown():
+        for child in node.children:
+            if isinstance(child, str):
+                total += len(child)
+    return total
+
+
+def _transformed(tree: affixkit.Tree | None) -> object:
+    assert tree is not None
+    return tree.transform(_FUNCTIONS)
+
+
+def _cleanly(job: Callable[[], object]) -> Cost:
+    gc.collect()
+    return timed(job)
+
+
+def _race(what: str, rounds: int, ours: Callable[[], object], theirs: Callable[[], object]) -> Row:
+    if ours() != theirs():
+        sys.exit(f"the parsers disagree: {what}")
+    return _faster(what, *in_turn(rounds, partial(_cleanly, ours), partial(_cleanly, theirs)))
+
+
+def _faster(what: str, ours: Cost, theirs: Cost) -> Row:
+    return Row(what, theirs.cpu / ours.cpu, ours.cpu, theirs.cpu)
+
+
 def beside_lark(setup: Setup) -> Iterator[Row]:
-    from lark import Lark, Transformer
-
-    text = document(2_000_000)
-    Path("input.json").write_text(text)
-    transformer = type("Values", (Transformer,), {name: staticmethod(f) for name, f in _CALLBACKS.items()})()
-    their_values = Lark(_LARK, start="value", parser="lalr", transformer=transformer).parse
-    our_values = affixkit.Grammar(_VALUES).parser(_PRIMITIVES).parse
-    if not their_values(text) == our_values(text).value == json.loads(text):
-        sys.exit("the parsers disagree on the value of the JSON text")
-    tree = affixkit.Grammar(_TREE)
-    lalr, ours, lalr_values, values, native = in_turn(
-        setup.rounds,
-        _cleanly(Lark(_LARK, start="value", parser="lalr").parse, text),
-        _cleanly(tree.parser(tree=True).parse, text),
-        _cleanly(their_values, text),
-        _cleanly(our_values, text),
-        partial(run, _native(), "input.json"),
-    )
-    yield ratio("2 MB of JSON to a tree: Lark's LALR against ours", lalr.seconds, ours.seconds)
-    yield ratio("The same to Python values", lalr_values.seconds, values.seconds)
-    yield ratio("Lark's LALR to values against our native program", lalr_values.seconds, native.seconds)
-    earley, general = in_turn(
-        1,
-        _cleanly(Lark(_LARK, start="value", parser="earley", lexer="basic").parse, text),
-        _cleanly(tree.parser(tree=True, general=True).parse, text),
-    )
-    yield ratio(
-        "To a tree: Lark's Earley against our general parser (one round)", earley.seconds, general.seconds
-    )
+    yield from _as_libraries(setup.rounds)
+    yield from _as_commands(setup.rounds)
 
 
-def scale(setup: Setup) -> Iterator[Row]:
-    for name, size in (("small.json", 2_000_000), ("large.json", 20_000_000)):
-        Path(name).write_text(document(size))
-    for what, command in (
-        ("`affixkit parse`", [AFFIXKIT, "parse", _JSON]),
-        ("The native program", [_native()]),
-    ):
-        jobs = (partial(run, *command, name) for name in ("small.json", "large.json"))
-        small, large = in_turn(min(setup.rounds, 3), *jobs)
-        yield ratio(f"{what}: 20 MB of JSON against 2 MB", large.seconds, small.seconds)
-        yield ratio("The same, memory", large.megabytes, small.megabytes, "MB")
+def _as_libraries(rounds: int) -> Iterator[Row]:
+    text, short = document(2_000_000), document(200_000)
+    grammar, transformer = affixkit.Grammar(_TREE), lark_json.transformer(_CALLBACKS)
+    descent, lalr = grammar.parser(tree=True), lark_json.parser()
+    yield _race(
+        "2 MB of JSON to a tree, walked once: faster than Lark's LALR",
+        rounds,
+        lambda: _our_walk(descent.parse(text).tree),
+        lambda: _their_walk(lalr.parse(text)),
+    )
+    yield _race(
+        "To a tree, transformed to Python values",
+        rounds,
+        lambda: _transformed(descent.parse(text).tree),
+        lambda: transformer.transform(lalr.parse(text)),
+    )
+    our_values, their_values = (
+        affixkit.Grammar(_VALUES).parser(_PRIMITIVES),
+        lark_json.parser(transformer=transformer),
+    )
+    yield _race(
+        "To Python values without a tree",
+        rounds,
+        lambda: our_values.parse(text).value,
+        lambda: their_values.parse(text),
+    )
+    general, earley = grammar.parser(tree=True, general=True), lark_json.parser(parser="earley")
+    yield _race(
+        "0.2 MB to a tree, walked once: the general parser, faster than Lark's Earley",
+        min(rounds, 3),
+        lambda: _our_walk(general.parse(short).tree),
+        lambda: _their_walk(earley.parse(short)),
+    )
+
+
+def _as_commands(rounds: int) -> Iterator[Row]:
+    Path("input.json").write_text(document(2_000_000))
+    commands: list[tuple[object, ...]] = [
+        (AFFIXKIT, "parse", JSON, "input.json"),
+        (native_parser(), "input.json"),
+        (sys.executable, "-P", lark_json.__file__, "input.json"),
+    ]
+    require_same_output(*commands)
+    python, native, lark = in_turn(rounds, *(partial(run, *command) for command in commands))
+    yield _faster("2 MB, read and printed: `affixkit parse`, faster than a script with Lark", python, lark)
+    yield _faster("The same by our native program, which gives Python no objects", native, lark)
