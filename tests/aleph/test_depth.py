@@ -131,7 +131,7 @@ def test_every_kind_of_result_comes_back_from_the_depth():
     assert execute(text).out == "o-3500 500"
 
 
-def test_a_run_that_starts_near_the_limit_has_twins_only():
+def test_a_run_may_start_deep_in_its_host():
     program = aleph.compile_text(descent("incr+v", 3000))
 
     def from_below():

@@ -1,6 +1,7 @@
 """For a long run: PROGRAMS=5000 pytest tests/aleph/test_properties.py -k native"""
 
 import os
+from unittest.mock import patch
 
 from hypothesis import given, note, settings
 
@@ -24,6 +25,17 @@ def test_the_vm_agrees_with_the_manual(rules):
     program = aleph.compile_text(text(rules))
     assert execute(program)[:2] == interpret(rules)
     assert execute(program, debug=True)[:2] == interpret(rules)
+
+
+@settings(max_examples=PROGRAMS or 40)
+@given(programs())
+def test_twins_agree_with_the_manual(rules):
+    note(text(rules))
+    with (
+        patch("alice.vm.translator.SHORT_CHAIN", 0),
+        patch("alice.vm.calls.RESERVE", 10**9),
+    ):  # no room at all
+        assert execute(text(rules), debug=True)[:2] == interpret(rules)
 
 
 @needs_cc
