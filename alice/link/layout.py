@@ -68,7 +68,9 @@ class Layout:
             self.values.known[symbol] = self.values.lists[number].first + words - 1
         return {
             number: placed._replace(
-                fills=tuple(f for fills, numbers in self.fillings[number] for f in self._fill(fills, numbers))
+                fills=tuple(
+                    f for fills, numbering in self.fillings[number] for f in self._fill(fills, numbering)
+                )
             )
             for number, placed in self.values.lists.items()
         }
@@ -82,10 +84,12 @@ class Layout:
             address += size + _GAP
         return address
 
-    def _early(self, value: Value, numbers: Numbering, site: Site | None, code: str, what: str) -> int | None:
+    def _early(
+        self, value: Value, numbering: Numbering, site: Site | None, code: str, what: str
+    ) -> int | None:
         """A value that is needed before there are addresses."""
         try:
-            return self.values.of(value, numbers, site)
+            return self.values.of(value, numbering, site)
         except Unsettled:
             help = "pointers and limits get their values only after all sizes are known"
             self.report(
@@ -95,11 +99,11 @@ class Layout:
             pass
         return None
 
-    def _size(self, stack: Unplaced, numbers: Numbering) -> int:
+    def _size(self, stack: Unplaced, numbering: Numbering) -> int:
         if stack.size is None:
             return 0
         what = f"the size of '{stack.name}'"
-        size = self._early(stack.size, numbers, stack.site, "stack-size", what)
+        size = self._early(stack.size, numbering, stack.site, "stack-size", what)
         if size is not None and size < 1:
             self.report("warning", "stack-size", f"{what} is {size}, but should be positive", stack.site)
         elif size is not None and stack.relative and size > 100:
@@ -115,28 +119,30 @@ class Layout:
 
     def _measure(self, number: int) -> int:
         size = 0
-        for fills, numbers in self.fillings[number]:
+        for fills, numbering in self.fillings[number]:
             for fill in fills:
                 if isinstance(fill, Pointer):
-                    self._offsets[numbers[fill.symbol]] = number, size
-                size += self._words(fill, numbers)
+                    self._offsets[numbering[fill.symbol]] = number, size
+                size += self._words(fill, numbering)
         return size
 
-    def _words(self, fill: Fill, numbers: Numbering) -> int:
+    def _words(self, fill: Fill, numbering: Numbering) -> int:
         if not isinstance(fill, Repeat):
             return filled_size([fill])
-        times = self._early(fill.times, numbers, fill.site, "filling", "this multiplier")
+        times = self._early(fill.times, numbering, fill.site, "filling", "this multiplier")
         if times is not None and times < 1:
             self.report(
                 "error", "filling", f"a multiplier must be at least 1, and this one is {times}", fill.site
             )
-        return max(times or 1, 1) * sum(self._words(inner, numbers) for inner in fill.fills)
+        return max(times or 1, 1) * sum(self._words(inner, numbering) for inner in fill.fills)
 
-    def _fill(self, fills: Iterable[Fill], numbers: Numbering) -> Iterator[Fill]:
+    def _fill(self, fills: Iterable[Fill], numbering: Numbering) -> Iterator[Fill]:
         for fill in fills:
             if isinstance(fill, Repeat):
-                yield Repeat(self.values.or_zero(fill.times, numbers), tuple(self._fill(fill.fills, numbers)))
+                yield Repeat(
+                    self.values.or_zero(fill.times, numbering), tuple(self._fill(fill.fills, numbering))
+                )
             elif isinstance(fill, str):
                 yield fill
             elif not isinstance(fill, Pointer):
-                yield self.values.or_zero(fill, numbers)
+                yield self.values.or_zero(fill, numbering)

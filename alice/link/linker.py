@@ -41,8 +41,8 @@ class _Linker:
         self._connect(numbered, partial)
         self._place_lists(numbered)
         self.values.settle_constants()
-        for unit, numbers in numbered:
-            self._copy(unit, numbers)
+        for unit, numbering in numbered:
+            self._copy(unit, numbering)
         program = self.program
         used = {
             r
@@ -52,34 +52,34 @@ class _Linker:
         program.rules = {number: rule for number, rule in program.rules.items() if number in used}
 
     def _number(self, unit: Program) -> dict[int, int]:
-        numbers = {number: next(self._fresh) for number in unit.defined}
+        numbering = {number: next(self._fresh) for number in unit.defined}
         shared = [(number, (file.name, file.path)) for number, file in unit.files.items() if file.shared]
         shared += [
             (number, (each.name, each.external)) for number, each in unit.unplaced.items() if each.external
         ]
         for number, key in shared:
-            numbers[number] = self._shared.setdefault(key, numbers[number])
-        self.values.pointers.update(numbers[symbol] for symbol in unit.pointers)
+            numbering[number] = self._shared.setdefault(key, numbering[number])
+        self.values.pointers.update(numbering[symbol] for symbol in unit.pointers)
         self.values.constants.update(
-            {numbers[number]: (constant, numbers) for number, constant in unit.constants.items()}
+            {numbering[number]: (constant, numbering) for number, constant in unit.constants.items()}
         )
-        return numbers
+        return numbering
 
     def _connect(self, units: list[tuple[Program, dict[int, int]]], partial: bool) -> None:
         exports: dict[tuple[str, str], tuple[Link, int]] = {}
-        for unit, numbers in units:
+        for unit, numbering in units:
             for number, export in unit.exports.items():
-                first, _ = exports.setdefault((export.module, export.tag), (export, numbers[number]))
+                first, _ = exports.setdefault((export.module, export.tag), (export, numbering[number]))
                 if first is not export:
                     other = Label(self.reporter.span(first.site), "and here")
                     self.reporter.report(
                         "error", "duplicate-name", f"{_name(export)} is exported twice", export.site, other
                     )
-        for unit, numbers in units:
+        for unit, numbering in units:
             for number, wanted in unit.imports.items():
                 offer, target = exports.get((wanted.module, wanted.tag), (None, 0))
                 if offer and offer.shape == wanted.shape:
-                    numbers[number] = target
+                    numbering[number] = target
                 elif partial:
                     continue
                 elif offer:
@@ -98,47 +98,49 @@ class _Linker:
     def _place_lists(self, units: list[tuple[Program, dict[int, int]]]) -> None:
         owners: dict[int, Numbering] = {}
         fillings: dict[int, Fillings] = defaultdict(list)
-        for unit, numbers in units:
+        for unit, numbering in units:
             for number, unplaced in unit.unplaced.items():
-                self.values.unplaced[numbers[number]], owners[numbers[number]] = unplaced, numbers
+                self.values.unplaced[numbering[number]], owners[numbering[number]] = unplaced, numbering
         for own in (True, False):  # a list starts with what its own unit puts in it
-            for unit, numbers in units:
+            for unit, numbering in units:
                 for number, fills in unit.fillings:
                     if (number in unit.unplaced) is own:
-                        fillings[numbers.get(number, 0)].append((fills, numbers))
+                        fillings[numbering.get(number, 0)].append((fills, numbering))
         self.program.lists = Layout(self.values, owners, fillings).place()
         self.values.pointers.clear()  # any that are still unknown point into a list that is missing
 
-    def _copy(self, unit: Program, numbers: Numbering) -> None:
+    def _copy(self, unit: Program, numbering: Numbering) -> None:
         program, value = self.program, self.values.or_zero
         if unit.root is not None:
             program.dump = unit.dump
             program.title, program.error_status, program.root = (
                 unit.title,
                 unit.error_status,
-                numbers[unit.root],
+                numbering[unit.root],
             )
-        program.modules += [(name, numbers[root]) for name, root in unit.modules]
+        program.modules += [(name, numbering[root]) for name, root in unit.modules]
         program.front_matter += [text for text in unit.front_matter if text not in program.front_matter]
         program.back_matter += [text for text in unit.back_matter if text not in program.back_matter]
-        program.foreigns.update({numbers[number]: foreign for number, foreign in unit.foreigns.items()})
+        program.foreigns.update({numbering[number]: foreign for number, foreign in unit.foreigns.items()})
         for number, variable in unit.variables.items():
-            program.variables[numbers[number]] = variable._replace(
-                value=value(variable.value, numbers, variable.site), site=None
+            program.variables[numbering[number]] = variable._replace(
+                value=value(variable.value, numbering, variable.site), site=None
             )
         for number, file in unit.files.items():
-            zones = tuple((value(low, numbers), value(high, numbers)) for low, high in file.zones)
-            lists = tuple(numbers.get(each, 0) for each in file.lists)
-            program.files[numbers[number]] = file._replace(lists=lists, zones=zones, shared=False)
-        relocation = _Relocation(self.values, numbers)
-        program.rules.update({numbers[number]: relocation.rule(rule) for number, rule in unit.rules.items()})
+            zones = tuple((value(low, numbering), value(high, numbering)) for low, high in file.zones)
+            lists = tuple(numbering.get(each, 0) for each in file.lists)
+            program.files[numbering[number]] = file._replace(lists=lists, zones=zones, shared=False)
+        relocation = _Relocation(self.values, numbering)
+        program.rules.update(
+            {numbering[number]: relocation.rule(rule) for number, rule in unit.rules.items()}
+        )
 
 
 class _Relocation:
     """The rules of one unit in the numbering of the program."""
 
-    def __init__(self, values: Values, numbers: Numbering) -> None:
-        self.values, self.numbers = values, numbers
+    def __init__(self, values: Values, numbering: Numbering) -> None:
+        self.values, self.numbering = values, numbering
         self.at: Node | None = None
 
     def rule(self, rule: Rule) -> Rule:
@@ -148,22 +150,22 @@ class _Relocation:
         self.at = node
         node = with_operands(node, self.operand)
         if isinstance(node, Call) and isinstance(node.callee, int):
-            return Call(self.numbers.get(node.callee, 0), *node[1:])
+            return Call(self.numbering.get(node.callee, 0), *node[1:])
         return self.classification(node) if isinstance(node, Classify) else node
 
     def operand(self, operand: Operand) -> Operand:
         if isinstance(operand, (int, Slot)):
             return operand
         if isinstance(operand, (Global, Address)):
-            return type(operand)(self.numbers.get(operand.repr, 0))
+            return type(operand)(self.numbering.get(operand.repr, 0))
         if isinstance(operand, Element):
             return Element(self.list(operand.list), self.operand(operand.subscript), operand.offset)
         if isinstance(operand, Limit) and (isinstance(operand.list, Slot) or operand.bound <= Bound.UPPER):
             return Limit(self.list(operand.list), operand.bound)
-        return self.values.or_zero(operand, self.numbers, self.site())
+        return self.values.or_zero(operand, self.numbering, self.site())
 
     def list(self, which: Address | Slot) -> Address | Slot:
-        return Address(self.numbers.get(which.repr, 0)) if isinstance(which, Address) else which
+        return Address(self.numbering.get(which.repr, 0)) if isinstance(which, Address) else which
 
     def site(self) -> Site | None:
         return (
@@ -178,7 +180,7 @@ class _Relocation:
             for zone in area:
                 try:
                     low, high = (
-                        self.values.of(bound, self.numbers, site or self.site()) for bound in zone[:2]
+                        self.values.of(bound, self.numbering, site or self.site()) for bound in zone[:2]
                     )
                 except Unknown:
                     reached = True

@@ -68,22 +68,22 @@ class Values:
         self.known: dict[int, int | None] = {}
         self._open: dict[int, Constant] = {}
 
-    def of(self, value: Value, numbers: Numbering, site: Site | None = None) -> int:
+    def of(self, value: Value, numbering: Numbering, site: Site | None = None) -> int:
         if isinstance(value, int):
             return value
-        if isinstance(value, Symbol) and (known := self.known.get(numbers.get(value.repr, 0))) is not None:
+        if isinstance(value, Symbol) and (known := self.known.get(numbering.get(value.repr, 0))) is not None:
             return known
         try:
-            result = unwind(self._value(value, numbers, site))
+            result = unwind(self._value(value, numbering, site))
         finally:
             self._open.clear()  # of the constants that Unsettled has cut short
         if result is None:
             raise Unknown
         return result
 
-    def or_zero(self, value: Value, numbers: Numbering, site: Site | None = None) -> int:
+    def or_zero(self, value: Value, numbering: Numbering, site: Site | None = None) -> int:
         try:
-            return self.of(value, numbers, site)
+            return self.of(value, numbering, site)
         except Unknown:
             return 0
 
@@ -92,19 +92,19 @@ class Values:
         for number in self.constants:
             unwind(self._symbol(number))
 
-    def _value(self, value: Value, numbers: Numbering, site: Site | None) -> Recursion[int | None]:
+    def _value(self, value: Value, numbering: Numbering, site: Site | None) -> Recursion[int | None]:
         """None if it is unknown. A chain of constants may have any length."""
         if isinstance(value, int):
             return value
         if isinstance(value, Symbol):
-            return (yield from self._symbol(numbers.get(value.repr, 0)))
+            return (yield from self._symbol(numbering.get(value.repr, 0)))
         if not isinstance(value, Calculation):
             assert isinstance(value.list, Address)
-            return self._limit(numbers.get(value.list.repr, 0), value)
-        left = yield self._value(value.left, numbers, site)
+            return self._limit(numbering.get(value.list.repr, 0), value)
+        left = yield self._value(value.left, numbering, site)
         if left is None:
             return None
-        right = yield self._value(value.right, numbers, site)
+        right = yield self._value(value.right, numbering, site)
         if right is None:
             return None
         try:
@@ -122,9 +122,9 @@ class Values:
             if number in self._open:
                 self._report_cycle(number)
                 return None
-            constant, numbers = self.constants[number]
+            constant, numbering = self.constants[number]
             self._open[number] = constant
-            self.known[number] = yield self._value(constant.value, numbers, constant.site)
+            self.known[number] = yield self._value(constant.value, numbering, constant.site)
             del self._open[number]
         return self.known[number]
 
