@@ -37,7 +37,7 @@ class Outline(NamedTuple):
     children: tuple[Outline | str, ...]
 
 
-class _Item(NamedTuple):
+class _Dotted(NamedTuple):
     """A rewrite whose first `dot` symbols have been found."""
 
     rewrite: Rewrite
@@ -112,12 +112,12 @@ class Deriver:
             if len(ways) < most and (borders := stretches.borders(rewrite.body, start, end)):
                 if rewrite.advances:
                     borders[1] &= ~(1 << start)
-                rows = yield self._rows(stretches, _Item(rewrite, 0), start, borders, most - len(ways))
+                rows = yield self._rows(stretches, _Dotted(rewrite, 0), start, borders, most - len(ways))
                 ways += [Outline(number, row) for row in rows]
         return ways
 
     def _rows(
-        self, stretches: Stretches, item: _Item, start: int, borders: list[int], most: int
+        self, stretches: Stretches, item: _Dotted, start: int, borders: list[int], most: int
     ) -> Recursion[list[tuple[Outline | str, ...]]]:
         """The first derivations of the symbols after the dot."""
         rewrite, dot = item
@@ -126,7 +126,7 @@ class Deriver:
         symbol = rewrite.body[dot]
         rows: list[tuple[Outline | str, ...]] = []
         for end in _positions(stretches.ends(symbol, start) & borders[dot + 1]):
-            rests = yield self._rows(stretches, _Item(rewrite, dot + 1), end, borders, most)
+            rests = yield self._rows(stretches, _Dotted(rewrite, dot + 1), end, borders, most)
             if rests:
                 firsts = yield self._derivations(stretches, symbol, start, end)
                 rows += [(first, *rest) for first in firsts for rest in rests]
@@ -204,15 +204,15 @@ class Stretches:
         These may need one another, so an item waits for them, and goes on from each end as that turns up.
         """
         known, numbers, rewrites = self._ends, self.deriver.numbers, self.deriver.rewrites
-        waiting: dict[str, list[_Item]] = {}
-        pending: list[tuple[_Item, int]] = []
+        waiting: dict[str, list[_Dotted]] = {}
+        pending: list[tuple[_Dotted, int]] = []
 
         def begin(head: str) -> None:
             known[head, start], waiting[head] = self._past(head, 1 << start), []
             for number in numbers[head]:
                 body = rewrites[number].body
                 if not body or body[0] in numbers or body[:1] == self.form[start : start + 1]:
-                    pending.append((_Item(rewrites[number], 0), 1 << start))
+                    pending.append((_Dotted(rewrites[number], 0), 1 << start))
 
         begin(goal)
         while pending:
@@ -228,7 +228,7 @@ class Stretches:
                         if (symbol, start) not in known:
                             begin(symbol)
                         if symbol in waiting:
-                            waiting[symbol].append(_Item(rewrite, dot))
+                            waiting[symbol].append(_Dotted(rewrite, dot))
                     elif (symbol, position) not in known:
                         yield self._explore(symbol, position)
                     reached |= known[symbol, position]

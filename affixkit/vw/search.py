@@ -81,7 +81,7 @@ class DerivationSearch:
         self.end = length if text is None else len(text.rstrip())
         self.unifier = Unifier(grammar.metarules, steps)
         self.furthest = 0
-        self._room = length if text is None else len(text)  # for terminals, which may be white space
+        self._capacity = length if text is None else len(text)  # for terminals, which may be white space
         self._settled: dict[str, Trail | None] = {}  # the ground notions that read nothing
         self._open: set[str] = set()  # those that are being settled
         self._met_open = False
@@ -134,7 +134,7 @@ class DerivationSearch:
         reader = next((index for index, goal in enumerate(goals) if goal.member.reads), None)
         if reader is None and state.at < self.end:
             return None
-        if state.at + sum(goal.member.length for goal in goals) > self._room:
+        if state.at + sum(goal.member.length for goal in goals) > self._capacity:
             self.furthest = max(self.furthest, state.at)
             return None
         for index, goal in enumerate(goals[:reader]):
