@@ -101,3 +101,8 @@ def test_a_long_expression(domains):
     checked = affixkit.Grammar(f'{domains} a: "a".')._analysis.domains
     expression = affixkit.model.Expression((affixkit.model.Mark("i"),) * 3000)
     assert checked.derive(affixkit.model.Variable("A"), expression) is not None
+
+
+def test_the_domains_that_were_ambiguous_are_known():
+    grammar = giving("A :: B C. B :: x; B B. C :: y; C C.", "x x x y y")
+    assert grammar._analysis.domains.ambiguous == {"A", "B"}

@@ -177,3 +177,64 @@ def test_a_long_notion_is_converted():
     grammar = vw(f"N :: EMPTY; i N. text: row {'i' * 300}. row: EMPTY. row i N: x symbol, row N.")
     converted = affixkit.Grammar(grammar.convert())
     assert accepts(converted, "x" * 300) and not accepts(converted, "x" * 299)
+
+
+def test_a_condition_that_failed_within_a_cycle_is_tried_again():
+    assert accepts(vw("text: one, other, x symbol. one: other; EMPTY. other: one."), "x")
+
+
+def test_a_goal_that_reads_nothing_waits_for_its_value():
+    grammar = vw(
+        "N :: EMPTY; i N. text: count N, row N, y symbol. "
+        "count: EMPTY. count i N: count N. row: EMPTY. row i N: x symbol, row N."
+    )
+    with pytest.raises(affixkit.ParseError):
+        grammar.parser().parse("xx", max_steps=10_000)
+
+
+def test_terminals_that_are_too_many_to_list():
+    grammar = vw("L :: a; b. W :: L; W L. 'token' end symbol = \";\". text: W symbol, end symbol, W symbol.")
+    assert accepts(grammar, "a;a") and accepts(grammar, "abba;abba") and not accepts(grammar, "ab;ba")
+
+
+def test_a_metanotion_whose_automaton_would_be_too_large():
+    grammar = vw(f"L :: a; b. W :: EMPTY; L W. T :: W a {'L ' * 10}. text: T symbol.")
+    assert accepts(grammar, "ba" + "b" * 10) and not accepts(grammar, "ab" + "b" * 10)
+
+
+def test_a_match_that_takes_too_long_to_find_is_no_blind_alley():
+    grammar = vw(f"A :: EMPTY; {'a' * 61} A. B :: EMPTY; {'a' * 59} B. text: p A a q. p B q: x symbol.")
+    assert codes(grammar.diagnostics) == ["boundness", "skeleton"]
+
+
+def test_a_metanotion_that_nothing_fixes_has_its_shortest_value():
+    grammar = vw("N :: i; N i. text: free, fixed i i. free: any N. any N: x symbol. fixed N: y symbol.")
+    free, fixed = grammar.parse("xy", tree=True).tree.children
+    assert free.affixes == ("N = i",) and fixed.affixes == ("N = i i",)
+
+
+def test_the_skeleton_knows_what_can_read_nothing():
+    grammar = vw(
+        "N :: EMPTY; a. 'output' say symbol = \"o\". text: some, quiet, a. "
+        "some: N. quiet: say symbol. a: x symbol."
+    )
+    assert [rule for rule in ("text", "some", "quiet") if grammar.nullable(rule)] == ["some", "quiet"]
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "N :: i; N i. text: row N, row N1, pair N N1. pair N N1: row N. row i: x symbol.",
+        "W :: EMPTY; L W. L :: a; x. text: pair a x a x a. pair W x W1: y symbol.",
+    ],
+)
+def test_a_handle_must_tell_where_its_places_end(text):
+    with pytest.raises(affixkit.GrammarError, match=r"'pair .*' has no handle"):
+        vw(text).convert()
+
+
+def test_a_known_metanotion_is_tested_before_its_terminal_is_read():
+    assert (
+        '("a", L = a; "b", L = b), (L = a, "a"; L = b, "b")'
+        in vw("L :: a; b. text: L symbol, L symbol.").convert()
+    )
