@@ -5,14 +5,19 @@ whether the body can fail or return, whether it has side effects, and what canno
 One walk is enough even with jumps: an affix never loses its value, so a jump arrives at its label
 knowing at least what the first arrival knew.
 
+In `(a, 1->x; b), put+x` the two alternatives end with and without a value for x. Where they join, only what
+both know is known, so `put` reads x uninitialized, on the path on which `a` failed.
+
 Every ALEPH build loads this module, so it does without attrs, which takes longer to load than a small build.
 """
 
 from __future__ import annotations
 
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Hashable, Sequence
 from enum import Enum, auto
 from typing import Any, NamedTuple
+
+from affixkit.support.stack import recursive
 
 Known = frozenset[Any]  # the affixes that have a value
 
@@ -41,19 +46,11 @@ class Step:
         self.can_fail, self.can_succeed, self.has_effect = can_fail, can_succeed, has_effect
 
 
-class Late:
-    """A step whose meaning depends on what has a value: in a grammar, `V = expr` builds or matches."""
-
-    def __init__(self, settle: Callable[[Known], Step]) -> None:
-        self.settle = settle
-        self.step: Step | None = None
-
-
 class Jump(NamedTuple):
     """Starts an enclosing choice again."""
 
     origin: Any
-    target: Choice
+    target: Branching
 
 
 class Selection(Enum):
@@ -66,10 +63,10 @@ class Selection(Enum):
 
 class Alternative(NamedTuple):
     origin: Any
-    members: list[Member]
+    members: list[Construct]
 
 
-class Choice:
+class Branching:
     """With `restores`, a failure drops the values set inside; with `local`, a success does."""
 
     def __init__(
@@ -79,7 +76,7 @@ class Choice:
         self.restores, self.local = restores, False
 
 
-Member = Step | Late | Jump | Choice
+Construct = Step | Jump | Branching
 
 
 class Fault(Enum):
@@ -125,7 +122,7 @@ class Summary(NamedTuple):
 
 
 def analyse(
-    body: Choice, given: Known = frozenset(), owed: Sequence[Hashable] = (), *, once: bool = False
+    body: Branching, given: Known = frozenset(), owed: Sequence[Hashable] = (), *, once: bool = False
 ) -> Summary:
     """`given` has a value on entry and `owed` needs one at the end; with `once`, none may get two."""
     walk = _Walk(once)
@@ -163,7 +160,7 @@ def _merge(states: list[_State]) -> _State | None:
     return _State(frozenset.intersection(*[state.known for state in states]), None, tuple(states))
 
 
-class _Leap:
+class _OpenJump:
     """A jump on its way out to its target, with what it has passed."""
 
     def __init__(self, jump: Jump) -> None:
@@ -177,7 +174,20 @@ class _Outcome(NamedTuple):
     failure: _State | None
     cause: Any  # a member that can make it fail
     effect: Any
-    leaps: Sequence[_Leap] = ()
+    jumps: Sequence[_OpenJump] = ()
+
+
+class _Failures:
+    """The states in which something can fail, and the first member that can make it."""
+
+    def __init__(self) -> None:
+        self.states: list[_State] = []
+        self.cause: Any = None
+
+    def add(self, state: _State, cause: Any) -> None:
+        self.states.append(state)
+        if self.cause is None:
+            self.cause = cause
 
 
 class _Walk:
@@ -188,16 +198,16 @@ class _Walk:
         self.stops = False
         self.last_success: Any = None  # the body's own, as it is finished last
 
-    def member(self, member: Member, state: _State) -> _Outcome:
+    def member(self, member: Construct, state: _State) -> _Outcome:
         if isinstance(member, Step):
             return self.step(member, state)
-        if isinstance(member, Choice):
-            return self.choice(member, state)
-        if isinstance(member, Jump):
-            return _Outcome(None, None, None, None, [_Leap(member)])
-        if member.step is None:
-            member.step = member.settle(state.known)
-        return self.step(member.step, state)
+        if isinstance(member, Branching):
+            return self.inner_choice(member, state)
+        return _Outcome(None, None, None, None, [_OpenJump(member)])
+
+    @recursive
+    def inner_choice(self, choice: Branching, state: _State) -> _Outcome:
+        return self.choice(choice, state)
 
     def step(self, step: Step, state: _State) -> _Outcome:
         if step.before:
@@ -222,11 +232,11 @@ class _Walk:
                 self.findings.append(Finding(Fault.REDEFINED, origin, None, affix))
         return state
 
-    def choice(self, choice: Choice, entry: _State, owed: Sequence[Hashable] = ()) -> _Outcome:
+    def choice(self, choice: Branching, entry: _State, owed: Sequence[Hashable] = ()) -> _Outcome:
         successes: list[_State] = []
-        failures: list[_State] = []
-        leaps: list[_Leap] = []
-        cause = effect = blocker = succeeding = None
+        failures = _Failures()
+        jumps: list[_OpenJump] = []
+        effect = blocker = succeeding = None
         state = entry
         last = len(choice.alternatives) - 1
         for index, alternative in enumerate(choice.alternatives):
@@ -244,85 +254,79 @@ class _Walk:
                     if affix not in rest.success.known:
                         path = rest.success.path_without(affix)
                         self.findings.append(Finding(Fault.UNSET, alternative.origin, None, affix, path))
-            leaps += rest.leaps
-            if effect is None and (rest.success or rest.failure or rest.leaps):
+            jumps += rest.jumps
+            if effect is None and (rest.success or rest.failure or rest.jumps):
                 effect = rest.effect
             if rest.failure and blocker is None:
-                failures.append(rest.failure)
-                cause = rest.cause if cause is None else cause
+                failures.add(rest.failure, rest.cause)
             if choice.selection is Selection.CLASS or blocker is not None:
                 continue
             if guard.failure is None:
                 by_guard = choice.selection is Selection.GUARD
-                blocker = _origin(alternative.members[0]) if by_guard else alternative.origin
+                blocker = alternative.members[0].origin if by_guard else alternative.origin
             elif following is None:
-                failures.append(guard.failure)
-                cause = guard.cause if cause is None else cause
+                failures.add(guard.failure, guard.cause)
             elif choice.selection is Selection.GUARD:
                 state = guard.failure
         self.last_success = succeeding
-        success, failure = _merge(successes), _merge(failures)
+        success, failure = _merge(successes), _merge(failures.states)
         if success and choice.local:
             success = _State(entry.known, None, (entry,))
         if failure and choice.restores:
             failure = _State(entry.known, Turn(choice.origin, True), (entry,))
-        return _Outcome(success, failure, cause, effect, self.land(choice, leaps, failure is not None))
+        return _Outcome(
+            success, failure, failures.cause, effect, self.land(choice, jumps, failure is not None)
+        )
 
     def alternative(
-        self, choice: Choice, alternative: Alternative, state: _State, following: Alternative | None
+        self, choice: Branching, alternative: Alternative, state: _State, following: Alternative | None
     ) -> tuple[_Outcome, _Outcome]:
         """How its guard fails, which leads to the next alternative; and how it ends otherwise."""
         members = alternative.members
-        guards = 1 if choice.selection is Selection.GUARD else 0
-        guards = len(members) if choice.selection is Selection.TRIAL else guards
-        failures: tuple[list[_State], list[_State]] = ([], [])
-        causes = [None, None]
+        guards = {Selection.GUARD: 1, Selection.TRIAL: len(members), Selection.CLASS: 0}[choice.selection]
+        of_guard, of_rest = _Failures(), _Failures()
         effect = None
-        leaps: list[_Leap] = []
+        jumps: list[_OpenJump] = []
         alive = True
         for index, member in enumerate(members):
             outcome = self.member(member, state)
-            part = index >= guards
+            in_guard = index < guards
             if outcome.failure and alive:
-                failures[part].append(outcome.failure)
-                if causes[part] is None:
-                    causes[part] = outcome.cause
+                (of_guard if in_guard else of_rest).add(outcome.failure, outcome.cause)
                 if effect is not None and choice.selection is not Selection.TRIAL:
-                    self.findings.append(Finding(Fault.EFFECT_BEFORE_FAILURE, _origin(member), effect))
+                    self.findings.append(Finding(Fault.EFFECT_BEFORE_FAILURE, member.origin, effect))
             after = members[index + 1] if index + 1 < len(members) else None
-            for leap in outcome.leaps:
-                leap.effect = effect if leap.effect is None else leap.effect
-                if following and not part:
-                    leap.next_alternative = following.origin
-                if after and not leap.reported:
-                    leap.reported = True
-                    self.findings.append(Finding(Fault.MEMBER_AFTER_JUMP, leap.jump.origin, _origin(after)))
-            leaps += outcome.leaps
+            for open_jump in outcome.jumps:
+                open_jump.effect = effect if open_jump.effect is None else open_jump.effect
+                if following and in_guard:
+                    open_jump.next_alternative = following.origin
+                if after and not open_jump.reported:
+                    open_jump.reported = True
+                    self.findings.append(
+                        Finding(Fault.MEMBER_AFTER_JUMP, open_jump.jump.origin, after.origin)
+                    )
+            jumps += outcome.jumps
             effect = outcome.effect if effect is None else effect
             if outcome.success:
                 state = outcome.success
-            elif alive and not (after and outcome.leaps):
+            elif alive and not (after and outcome.jumps):
                 alive = False
                 if after:
-                    self.findings.append(Finding(Fault.UNREACHABLE_MEMBER, _origin(after), _origin(member)))
+                    self.findings.append(Finding(Fault.UNREACHABLE_MEMBER, after.origin, member.origin))
         return (
-            _Outcome(None, _merge(failures[0]), causes[0], None),
-            _Outcome(state if alive else None, _merge(failures[1]), causes[1], effect, leaps),
+            _Outcome(None, _merge(of_guard.states), of_guard.cause, None),
+            _Outcome(state if alive else None, _merge(of_rest.states), of_rest.cause, effect, jumps),
         )
 
-    def land(self, choice: Choice, leaps: list[_Leap], can_fail: bool) -> list[_Leap]:
+    def land(self, choice: Branching, jumps: list[_OpenJump], can_fail: bool) -> list[_OpenJump]:
         """Judge the jumps to this choice, now that it is known whether they can fail; return the others."""
-        for leap in leaps:
-            if leap.jump.target is choice and can_fail and not leap.reported:
-                if leap.next_alternative is not None:
-                    fault, cause = Fault.ALTERNATIVE_AFTER_JUMP, leap.next_alternative
-                    self.findings.append(Finding(fault, leap.jump.origin, cause))
-                elif leap.effect is not None:
-                    self.findings.append(Finding(Fault.EFFECT_BEFORE_FAILURE, leap.jump.origin, leap.effect))
-        return [leap for leap in leaps if leap.jump.target is not choice]
-
-
-def _origin(member: Member) -> Any:
-    if isinstance(member, Late):
-        return member.step.origin if member.step else None
-    return member.origin
+        for open_jump in jumps:
+            if open_jump.jump.target is choice and can_fail and not open_jump.reported:
+                if open_jump.next_alternative is not None:
+                    fault, cause = Fault.ALTERNATIVE_AFTER_JUMP, open_jump.next_alternative
+                    self.findings.append(Finding(fault, open_jump.jump.origin, cause))
+                elif open_jump.effect is not None:
+                    self.findings.append(
+                        Finding(Fault.EFFECT_BEFORE_FAILURE, open_jump.jump.origin, open_jump.effect)
+                    )
+        return [open_jump for open_jump in jumps if open_jump.jump.target is not choice]

@@ -13,6 +13,7 @@ from typing import Any, Literal
 from attrs import evolve, field, frozen
 
 from affixkit.support.source import NOWHERE, Span
+from affixkit.support.stack import recursive
 
 __all__ = [
     "Alternative", "Call", "Direction", "Domain", "Dummy", "Equation", "Expression", "Formal", "Group",
@@ -81,7 +82,7 @@ class Variable(Located):
         return self.name.rstrip("0123456789")
 
     def __str__(self) -> str:
-        return self.name + "*" * self.collected
+        return f"{self.name}*" if self.collected else self.name
 
 
 Part = Mark | String | Integer | Variable
@@ -168,10 +169,20 @@ class Repetition(Located):
 Member = Call | String | Peek | Equation | Group | Option | Repetition
 
 
-@frozen
+@frozen(eq=False)
 class Alternative(Located):
     members: tuple[Member, ...] = ()
     preferred: bool = False
+
+    @recursive
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Alternative):
+            return NotImplemented
+        return (self.members, self.preferred) == (other.members, other.preferred)
+
+    @recursive
+    def __hash__(self) -> int:
+        return hash((self.members, self.preferred))
 
     def __str__(self) -> str:
         members = ", ".join(map(str, self.members))
@@ -194,8 +205,9 @@ class Formal(Located):
     direction: Direction | None = None
 
     def __str__(self) -> str:
-        before = ">" * (self.direction is Direction.INHERITED)
-        return f"{before}{self.variable}{'>' * (self.direction is Direction.DERIVED)}"
+        if self.direction is Direction.INHERITED:
+            return f">{self.variable}"
+        return f"{self.variable}>" if self.direction is Direction.DERIVED else str(self.variable)
 
 
 @frozen
@@ -236,9 +248,8 @@ class Domain(Located):
     preferred: bool = False
 
     def __str__(self) -> str:
-        return (
-            f"{self.name} :: " + "'prefer' " * self.preferred + f"{'; '.join(map(str, self.alternatives))}."
-        )
+        forms = "; ".join(map(str, self.alternatives))
+        return f"{self.name} :: 'prefer' {forms}." if self.preferred else f"{self.name} :: {forms}."
 
 
 @frozen
@@ -262,7 +273,7 @@ class Pattern(Located):
     longest: bool = False
 
     def __str__(self) -> str:
-        return "'longest' " * self.longest + f"/{self.text}/"
+        return f"'longest' /{self.text}/" if self.longest else f"/{self.text}/"
 
 
 @frozen
@@ -308,34 +319,35 @@ class Grammar(Located):
 
 def variables(nodes: Iterable[Alternative | Member | Actual]) -> Iterator[Variable]:
     """Every mention of a variable, from left to right."""
-    for node in nodes:
-        match node:
-            case Expression():
-                yield from node.variables
-            case Equation(variable, expression):
-                yield from (variable, *expression.variables)
-            case Alternative(inner) | Group(inner) | Option(inner) | Call(_, inner):
-                yield from variables(inner)
-            case Repetition(single) | Peek(single):
-                yield from variables([single])
+    for node in _walk(nodes):
+        if isinstance(node, Expression):
+            yield from node.variables
+        elif isinstance(node, Equation):
+            yield from (node.variable, *node.expression.variables)
 
 
 def members(nodes: Iterable[Alternative | Member]) -> Iterator[Member]:
     """Every member, each before those in it."""
-    for node in nodes:
-        if not isinstance(node, Alternative):
-            yield node
+    return (node for node in _walk(nodes) if not isinstance(node, (Alternative, Expression, Dummy)))
+
+
+def _walk(nodes: Iterable[Alternative | Member | Actual]) -> Iterator[Alternative | Member | Actual]:
+    pending = list(nodes)[::-1]
+    while pending:
+        node = pending.pop()
+        yield node
         match node:
-            case Alternative(inner) | Group(inner) | Option(inner):
-                yield from members(inner)
+            case Call(_, inner) | Alternative(inner) | Group(inner) | Option(inner):
+                pending += reversed(inner)
             case Repetition(single) | Peek(single):
-                yield from members([single])
+                pending.append(single)
 
 
 def calls(nodes: Iterable[Alternative | Member]) -> Iterator[Call]:
     return (member for member in members(nodes) if isinstance(member, Call))
 
 
+@recursive
 def rewritten(alternatives: Iterable[Alternative], change: Callable[[Any], Any]) -> tuple[Alternative, ...]:
     """With every member changed, each after those in it."""
 
@@ -356,5 +368,6 @@ def _affixed(name: str, affixes: Iterable[object]) -> str:
     return " + ".join([name, *map(str, affixes)])
 
 
+@recursive
 def _choice(alternatives: Iterable[Alternative]) -> str:
     return "; ".join(map(str, alternatives))

@@ -7,6 +7,7 @@ import networkx as nx
 from affixkit import model
 from affixkit.analysis.check import Analysis
 from affixkit.analysis.skeleton import Choice, Shape
+from affixkit.support.stack import recursive
 
 _Sources = dict[str, set[int]]  # for each variable that has a value: the nodes that may have given it
 
@@ -24,6 +25,7 @@ def affix_graph(analysis: Analysis, rule: Choice) -> nx.DiGraph[int]:
             earlier = graph.get_edge_data(source, target, {"variables": ()})["variables"]
             graph.add_edge(source, target, variables=tuple(dict.fromkeys([*earlier, name])))
 
+    @recursive
     def walk(choice: Choice, before: _Sources, alternative: int) -> _Sources:
         if choice.shape not in (Shape.RULE, Shape.GROUP):
             inside = walk(choice.body, before, alternative)

@@ -10,6 +10,7 @@ from affixkit.analysis.affixes import Affixes
 from affixkit.analysis.conflicts import Conflicts
 from affixkit.analysis.domains import Domains
 from affixkit.analysis.guards import Guards
+from affixkit.analysis.lookahead import Lookahead
 from affixkit.analysis.names import Names, Terminal
 from affixkit.analysis.sets import Sets
 from affixkit.analysis.skeleton import Skeleton
@@ -17,14 +18,15 @@ from affixkit.analysis.structure import LeftRecursion, check_rules
 from affixkit.analysis.tokens import check_tokens
 from affixkit.analysis.traits import Traits
 from affixkit.model import Grammar, Root, Rule, String, normal_name
-from affixkit.runtime.depth import Room
 from affixkit.scanning.lexicon import Lexicon
 from affixkit.support.diagnostics import Findings, UsageError, did_you_mean
+from affixkit.support.stack import recursive
 
 LL1_CODES = frozenset({"left-recursion", "first-first", "first-follow"})
 
 
 class Analysis:
+    @recursive
     def __init__(
         self,
         grammar: Grammar,
@@ -37,16 +39,17 @@ class Analysis:
         """
         findings = Findings() if findings is None else findings
         self.grammar = grammar = _rooted(grammar, root) if root else grammar
-        with Room(100_000):
-            self.names = Names(grammar, findings)
-            self.skeleton = Skeleton(self.names)
-            self.sets = Sets(self.skeleton)
-            self.domains = Domains(grammar, findings)
-            self.affixes = Affixes(self.sets, self.domains, findings)
-            self.traits = Traits(self.affixes, findings)
-            check_rules(self.sets, findings)
-            check_tokens(self.names, self.lexicon, findings)
-            Conflicts(self.sets, Guards(self.sets, self.traits), LeftRecursion(self.sets, findings), findings)
+        self.names = Names(grammar, findings)
+        self.skeleton = Skeleton(self.names)
+        self.sets = Sets(self.skeleton)
+        self.lookahead = Lookahead(self.sets)
+        self.domains = Domains(grammar, findings)
+        self.affixes = Affixes(self.sets, self.domains, findings)
+        self.traits = Traits(self.affixes, findings)
+        check_rules(self.sets, findings)
+        check_tokens(self.names, self.lexicon, findings)
+        recursion = LeftRecursion(self.sets, findings)
+        Conflicts(self.lookahead, Guards(self.sets, self.traits), recursion, findings)
         self.diagnostics = [
             d._replace(severity="warning") if imported and d.code == "unreachable-alternative" else d
             for d in findings.in_order()

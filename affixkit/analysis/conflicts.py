@@ -1,40 +1,50 @@
-"""The LL(1) check: where one terminal does not settle a choice, and whether a guard does."""
+"""The LL(1) check: where one terminal does not settle a choice, and whether a guard does.
+
+a: "x", "y"; "x".       first-first: both can begin with "x"
+a: ["x"], "x".          first-follow: "x" can begin the option, and follow it
+"""
 
 from __future__ import annotations
 
 from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from affixkit.analysis.examples import Example, Examples
-from affixkit.analysis.guards import EVERY, Guards
-from affixkit.analysis.names import END_BIT, ERROR_BIT
-from affixkit.analysis.sets import Sets
+from affixkit.analysis.guards import Guards
+from affixkit.analysis.lookahead import Lookahead
+from affixkit.analysis.names import END_BIT, EVERY
 from affixkit.analysis.skeleton import Choice, Production, Shape
 from affixkit.analysis.structure import LeftRecursion
 from affixkit.support.diagnostics import Findings, Label, listed
 
-# Among the terminals that allow an alternative, the bit of `error` is free to stand for "can be empty".
-_EMPTY = ERROR_BIT
 _MOST_EXAMPLES = 500  # each may cost a search of the whole grammar
 
 
-class _Start(NamedTuple):
+class _Claim(NamedTuple):
+    """The next terminals that an alternative wants."""
+
     production: Production
     first: int
-    allowed: int
+    allowed: int  # those too that can follow it when it is empty
+    empty: int  # those on which it can be empty; if none can follow its choice, any that it passes
 
 
 class _Conflict(NamedTuple):
     choice: Choice
-    earlier: _Start
-    later: _Start
+    earlier: _Claim
+    later: _Claim
     terminals: int
+    both_empty: bool
     guarded: bool
 
 
 class Conflicts:
-    def __init__(self, sets: Sets, guards: Guards, recursion: LeftRecursion, findings: Findings) -> None:
-        self.sets, self.guards, self.recursion, self.findings = sets, guards, recursion, findings
+    def __init__(
+        self, lookahead: Lookahead, guards: Guards, recursion: LeftRecursion, findings: Findings
+    ) -> None:
+        self.lookahead, self.guards, self.recursion, self.findings = lookahead, guards, recursion, findings
+        self.sets = sets = lookahead.sets
         self._reported = 0
         for choice in sets.skeleton.choices:
             if len(choice.productions) > 1 and not self._empty_body(choice) and choice not in sets.predicates:
@@ -47,33 +57,33 @@ class Conflicts:
 
     def _check(self, choice: Choice) -> None:
         """Each alternative is reported once at most, with the first earlier one that is in its way."""
-        follow = 0 if choice in self.recursion.hiding else self.sets.follow[choice] & ~ERROR_BIT
-        earlier: list[_Start] = []
-        taken = 0
+        follow = 0 if choice in self.recursion.hiding else self.lookahead.follow[choice]
+        earlier: list[_Claim] = []
+        taken = taken_empty = 0
         for production in choice.productions:
             if production in self.recursion.productions:
                 continue
-            first, empty = self.sets.first_of(production.items)
-            first &= ~ERROR_BIT
-            start = _Start(production, first, first | (follow | _EMPTY if empty else 0))
-            if start.allowed & taken:
-                self._report(self._worst(choice, earlier, start))
+            first, passes, _ = self.lookahead.opening(production.items)
+            claim = _Claim(production, first, first | (passes & follow), passes & (follow or EVERY))
+            if claim.allowed & taken or claim.empty & taken_empty:
+                self._report(self._worst(choice, earlier, claim))
             if not production.preferred:
-                earlier.append(start)
-                taken |= start.allowed
+                earlier.append(claim)
+                taken |= claim.allowed
+                taken_empty |= claim.empty
 
-    def _worst(self, choice: Choice, earlier: list[_Start], later: _Start) -> _Conflict:
+    def _worst(self, choice: Choice, earlier: list[_Claim], later: _Claim) -> _Conflict:
         guarded = None
-        for start in earlier:
-            shared = start.allowed & later.allowed
-            if shared:
-                reads, passes = self.guards.of(start.production.items)
-                follow = self.sets.follow[choice] & ~ERROR_BIT
-                ends = passes & follow if follow else passes & END_BIT
-                unguarded = shared & (reads & ~ERROR_BIT | (ends | _EMPTY if ends else 0))
-                if unguarded:
-                    return _Conflict(choice, start, later, unguarded, False)
-                guarded = guarded or _Conflict(choice, start, later, shared, True)
+        for claim in earlier:
+            shared, shared_empty = claim.allowed & later.allowed, claim.empty & later.empty
+            if shared or shared_empty:
+                reads, passes, _ = self.guards.unguarded(claim.production.items)
+                ends = passes & (self.lookahead.follow[choice] or END_BIT)
+                if shared & (reads | ends) or shared_empty & ends:
+                    return _Conflict(
+                        choice, claim, later, shared & (reads | ends), bool(shared_empty & ends), False
+                    )
+                guarded = guarded or _Conflict(choice, claim, later, shared, bool(shared_empty), True)
         assert guarded is not None
         return guarded
 
@@ -86,7 +96,7 @@ class Conflicts:
             if (
                 body.preferred
                 or body in self.recursion.productions
-                or self.guards.of(body.items).passes != EVERY
+                or self.guards.unguarded(body.items).passes != EVERY
             ):
                 return False
             message, label = (
@@ -97,29 +107,31 @@ class Conflicts:
         else:
             message, label = f"{choice.description} might never end", "what is repeated can be empty"
             help = "make what is repeated read at least one terminal"
-        example = self._example(choice, self.sets.follow[choice] & ~ERROR_BIT, everywhere=False).text
+        example = self._example(choice, self.lookahead.follow[choice], everywhere=False).text
         self.findings.add(
             "error", "first-first", message, choice.span, label=label, example=example, help=help
         )
         return True
 
     def _check_hidden_by_error(self, choice: Choice) -> None:
-        for production, following in zip(choice.productions, choice.productions[1:], strict=False):
-            may_stop = self.sets.first_of(production.items)[0] & ERROR_BIT
-            if may_stop and self.guards.of(production.items).reads & ERROR_BIT:
-                what = (
-                    "this alternative is never tried"
-                    if following.span != production.span
-                    else "this is never left"
-                )
-                self.findings.add(
-                    "note",
-                    "hidden-by-error",
-                    f"{what}: what comes first is allowed by every terminal, as it can reach `error` at once",
-                    following.span,
-                    help="move the alternative with `error` out to the choice where nothing else can come",
-                )
-                return
+        stopped = 0  # the terminals on which an earlier alternative surely gets to `error`
+        for production, following in pairwise(choice.productions):
+            if self.lookahead.opening(production.items).stops:
+                stopped |= self.guards.unguarded(production.items).stops
+            if not stopped:
+                continue
+            allowed = self.lookahead.allowed(choice, following)
+            if stopped == EVERY:
+                why = "what comes first is allowed by every terminal, as it can reach `error` at once"
+            elif allowed and not allowed & ~stopped:
+                why = f"on {self._names(allowed)}, what comes first reaches `error` at once"
+            else:
+                continue
+            is_exit = following.span == production.span  # of an option or repetition
+            what = "this is never left" if is_exit else "this alternative is never tried"
+            help = "move the alternative with `error` out to the choice where nothing else can come"
+            self.findings.add("note", "hidden-by-error", f"{what}: {why}", following.span, help=help)
+            return
 
     def _example(self, choice: Choice, terminals: int, everywhere: bool) -> Example:
         self._reported += 1
@@ -128,7 +140,7 @@ class Conflicts:
         return (self.examples.reaching if everywhere else self.examples.followed)(choice, terminals)
 
     def _report(self, conflict: _Conflict) -> None:
-        choice, earlier, later, terminals, guarded = conflict
+        choice, earlier, later, terminals, both_empty, guarded = conflict
         where = choice.description
         both_begin = terminals & earlier.first & later.first
         if both_begin:
@@ -139,8 +151,8 @@ class Conflicts:
                 "move the shared start in front of a group, as `affixkit fix` does, "
                 "or begin the earlier with a test"
             )
-        elif terminals & _EMPTY:
-            code, terminals = "first-first", self.sets.follow[choice] & ~ERROR_BIT
+        elif both_empty:
+            code, terminals = "first-first", self.lookahead.follow[choice] & earlier.empty & later.empty
             message = f"two alternatives of {where} can be empty"
             labels = "this one", "and this one"
             help = "let only one of them be empty, or begin the earlier one with a test"

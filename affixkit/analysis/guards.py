@@ -1,34 +1,28 @@
-"""What a sequence can do without passing a test that can fail: the measure of a guarded conflict."""
+"""What a sequence can do without passing a test that can fail: the measure of a guarded conflict.
+
+`less + INT + 9, "a"` can do nothing without passing its test, so a later alternative may begin with "a" too.
+A look at the next terminal cannot fail on that very terminal, so `&"a", "a"` is not guarded.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from affixkit import model
 from affixkit.analysis.graphs import components
-from affixkit.analysis.names import ERROR_BIT, Terminal
+from affixkit.analysis.lookahead import EMPTY, Opening, opening_of, regardless_of_peeks
 from affixkit.analysis.sets import Sets
 from affixkit.analysis.skeleton import Choice, Item
 from affixkit.analysis.traits import Traits
-
-EVERY = -1
-
-
-class Unguarded(NamedTuple):
-    """The terminals that can be read first with no test in the way, and those before which it can end so."""
-
-    reads: int
-    passes: int
 
 
 class Guards:
     def __init__(self, sets: Sets, traits: Traits) -> None:
         self.sets, self.traits = sets, traits
-        self._choices: dict[Choice, Unguarded] = {}
+        self._choices: dict[Choice, Opening] = {}
         self._pending = components(sets.left_corner)
 
-    def of(self, items: Iterable[Item]) -> Unguarded:
+    def unguarded(self, items: Iterable[Item]) -> Opening:
         corner = list(self.sets.corner(items))
         for item in corner:  # most grammars have no conflict, so this work waits until it is asked for
             while item.choice and item.choice not in self._choices:
@@ -36,36 +30,36 @@ class Guards:
         return self._sequence(corner)
 
     def _settle(self, component: set[Choice]) -> None:
-        sets = self.sets
-        for choice in component:  # until it is known better: a predicate is one test, and the rest has none
-            sure = choice not in sets.predicates or not self.traits.can_fail(choice)
-            reads = 0 if choice in sets.predicates and choice in sets.nullable else sets.first[choice]
-            self._choices[choice] = Unguarded(reads * sure, EVERY * (sure and choice in sets.nullable))
         for choice in component:
-            if choice not in sets.predicates or self.traits.can_fail(choice):
-                reads = passes = 0
+            self._choices[choice] = self._supposed(choice)
+        for choice in component:
+            if choice not in self.sets.predicates or self.traits.can_fail(choice):
+                whole = Opening()
                 for production in choice.productions:
-                    unguarded = self._sequence(list(sets.corner(production.items)))
-                    reads, passes = reads | unguarded.reads, passes | unguarded.passes
-                self._choices[choice] = Unguarded(reads & ~ERROR_BIT if passes else reads, passes)
+                    whole = whole.or_else(self._sequence(self.sets.corner(production.items)))
+                self._choices[choice] = whole._replace(stops=0) if whole.passes else whole
 
-    def _sequence(self, corner: list[Item]) -> Unguarded:
-        reads, passes = 0, EVERY
+    def _supposed(self, choice: Choice) -> Opening:
+        """Until it is known better, a predicate is at most one test, and any other choice has none."""
+        if choice in self.sets.predicates:
+            if self.traits.can_fail(choice):
+                return Opening()
+            if choice in self.sets.nullable:
+                return EMPTY
+        return regardless_of_peeks(self.sets, choice)
+
+    def _sequence(self, corner: Iterable[Item]) -> Opening:
+        whole = EMPTY
         for item in corner:
-            meaning = item.meaning
-            if isinstance(meaning, Choice):
-                step = self._choices[meaning]
-            elif isinstance(
-                meaning, Terminal
-            ):  # a look at the next terminal cannot fail on that very terminal
-                step = Unguarded(0, meaning.bit) if item.peeks else Unguarded(meaning.bit, 0)
-            elif isinstance(meaning, model.Primitive):
-                sure = meaning.type in ("function", "action")
-                step = Unguarded(ERROR_BIT, 0) if item.stops else Unguarded(0, EVERY * sure)
-            else:
-                step = Unguarded(
-                    0, EVERY * (isinstance(item.origin, model.Equation) and not item.origin.negated)
-                )
-            reads |= passes & step.reads
-            passes &= 0 if item.refutable else step.passes
-        return Unguarded(reads, passes)
+            whole = whole.then(self._choices[item.choice] if item.choice else opening_of(item))
+            if item.refutable or _is_test(item):
+                whole = whole._replace(passes=0)
+        return whole
+
+
+def _is_test(item: Item) -> bool:
+    if isinstance(item.meaning, model.Primitive):
+        return item.meaning.type in ("question", "predicate")
+    if isinstance(item.origin, model.Equation):
+        return item.origin.negated
+    return item.meaning is None

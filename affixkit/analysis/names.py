@@ -1,6 +1,6 @@
 """What each name means, and the numbering of the terminals.
 
-A set of terminals is an `int` with a bit for each.
+A set of terminals is an `int` with a bit for each: with the terminals 2 and 3, it is 0b1100.
 """
 
 from __future__ import annotations
@@ -17,6 +17,7 @@ from affixkit.support.diagnostics import Findings, Label, did_you_mean
 END_BIT = 1  # the end of the input
 END_OF_INPUT = "end of input"  # its name after &
 ERROR_BIT = 2  # `error` behaves like a terminal that is always there and never conflicts
+EVERY = -1  # a negative set is one of all terminals but a few
 
 D = TypeVar("D", bound=model.Rule | model.Primitive | model.Token | model.Domain | model.Opaque)
 
@@ -141,12 +142,14 @@ def first_of_each_name(declarations: Iterable[D], findings: Findings) -> dict[st
     for declaration in declarations:
         first = named.setdefault(declaration.name, declaration)
         if first is not declaration:
-            alike = type(first) is type(declaration) and isinstance(first, model.Rule | model.Domain)
+            help = "rename one"
+            if type(first) is type(declaration) and isinstance(first, model.Rule | model.Domain):
+                help += ", or join their alternatives with ;"
             findings.error(
                 "duplicate-name",
                 f"'{declaration.name}' is defined twice",
                 declaration.span,
                 Label(first.span, "first defined here"),
-                help="rename one" + ", or join their alternatives with ;" * alike,
+                help=help,
             )
     return named

@@ -1,6 +1,9 @@
 """The context-free facts: what is reachable, productive or can be empty; left corners, FIRST and FOLLOW.
 
-Each is read off one graph. Tests and primitives count as empty, and `error` as a terminal of its own.
+Each is read off one graph. Tests and primitives count as empty, and `error` as a terminal of its own. For
+`s: a, "y". a: ["x"].` the left corners lead from s to a and on to the option. FIRST is gathered along those
+edges, one component at a time (DeRemer and Pennello, "Efficient computation of LALR(1) look-ahead sets",
+1982).
 """
 
 from __future__ import annotations

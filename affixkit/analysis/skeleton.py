@@ -18,6 +18,7 @@ from affixkit import model
 from affixkit.analysis.affix_trees import AffixTree
 from affixkit.analysis.names import END_OF_INPUT, ERROR, Names, Terminal
 from affixkit.support.source import Span
+from affixkit.support.stack import recursive
 
 
 class Shape(Enum):
@@ -32,7 +33,7 @@ class Shape(Enum):
 class Item:
     """A member. It takes `inputs`, does what `meaning` does, and matches the results with `outputs`.
 
-    An equation has no meaning, nor has a call of an undefined name. The affix analysis fills in the rest.
+    An equation has no meaning, nor has a call of an undefined name. The rest is written once, by `Bindings`.
     """
 
     origin: model.Member
@@ -100,6 +101,13 @@ class Choice:
         return body
 
     @property
+    def loop(self) -> Choice:
+        """The LOOP of a repetition."""
+        loop = self.productions[0].items[-1].choice
+        assert loop is not None
+        return loop
+
+    @property
     def items(self) -> Iterable[Item]:
         return (item for production in self.productions for item in production.items)
 
@@ -113,6 +121,7 @@ class Skeleton:
         for choice in self.rules.values():
             choice.productions = self._productions(choice.rule.alternatives, choice.rule)
 
+    @recursive
     def _productions(self, alternatives: Iterable[model.Alternative], rule: model.Rule) -> list[Production]:
         return [
             Production(a.span, [self._item(m, rule) for m in a.members], a.preferred) for a in alternatives

@@ -1,4 +1,7 @@
-"""Faults of the rule graph: unreachable and non-productive rules, and left recursion."""
+"""Faults of the rule graph: unreachable and non-productive rules, and left recursion.
+
+Left recursion is a cycle among the left corners: `a: ["x"], b. b: a, "y"; "z".` has one from a to b and back.
+"""
 
 from __future__ import annotations
 
@@ -36,9 +39,13 @@ def check_rules(sets: Sets, findings: Findings) -> None:
 
 
 def _culprit(sets: Sets, production: Production) -> Item:
-    item = next(item for item in production.items if item.choice and item.choice not in sets.productive)
-    assert item.choice is not None
-    return item if item.choice.shape is Shape.RULE else _culprit(sets, item.choice.productions[0])
+    """The first call in it that never ends."""
+    while True:
+        item = next(item for item in production.items if item.choice and item.choice not in sets.productive)
+        assert item.choice is not None
+        if item.choice.shape is Shape.RULE:
+            return item
+        production = item.choice.productions[0]
 
 
 class LeftRecursion:

@@ -1,6 +1,7 @@
 """Which rules can fail and which have side effects, and so their ALEPH rule types (thesis 3.3.2.5).
 
-The flow analysis answers for one body, given the answers for the rules that it calls.
+The flow analysis answers for one body, given the answers for the rules that it calls. So `p: q. q: less + 1 +
+2.` takes two steps: q can fail, and then p can. Within a cycle the answers only grow, until none changes.
 """
 
 from __future__ import annotations

@@ -8,7 +8,6 @@ from pathlib import PurePath
 from affixkit import model
 from affixkit.analysis.check import Analysis
 from affixkit.notation.reader import read_grammar
-from affixkit.runtime.depth import Room
 from affixkit.support.diagnostics import AffixkitError, Findings, UsageError, listed
 from affixkit.support.source import Source, Span
 
@@ -43,8 +42,7 @@ def analyse_as(format: str, source: Source, root: str | None) -> Analysis:
         )
     findings = Findings()
     try:
-        with Room(100_000):
-            grammar = import_module(f"affixkit.notation.importers.{format}").read(source, findings)
+        grammar = import_module(f"affixkit.notation.importers.{format}").read(source, findings)
     except AffixkitError as error:
         findings = Findings(error.diagnostics)
         grammar = model.Grammar((), frozenset({None}), span=Span(source, 0, 0))

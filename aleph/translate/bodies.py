@@ -32,7 +32,7 @@ class Action(flow.Step):
     call: Call | None = None
 
 
-class Block(flow.Choice):
+class Block(flow.Branching):
     """`outer` slots exist outside it.
 
     A classification has its classifier and an area for each alternative.
@@ -102,7 +102,7 @@ class Body:
         self.labels += [(tag, block) for tag in (rule, compound.label) if tag]
         reads = self._classification(compound, block) if compound.classifier else []
         for alternative in compound.alternatives:
-            members: list[flow.Member] = [*reads]
+            members: list[flow.Construct] = [*reads]
             for member in alternative.members:
                 members.append(self._member(member))
             block.alternatives.append(flow.Alternative(alternative, members))
@@ -129,7 +129,7 @@ class Body:
             if tag is not compound.label and not twice:
                 affixes.add(tag)
 
-    def _classification(self, compound: tree.Compound, block: Block) -> list[flow.Member]:
+    def _classification(self, compound: tree.Compound, block: Block) -> list[flow.Construct]:
         assert compound.classifier is not None
         block.areas = []
         try:
@@ -167,7 +167,7 @@ class Body:
 
     # ---- Members
 
-    def _member(self, member: tree.Member) -> flow.Member:
+    def _member(self, member: tree.Member) -> flow.Construct:
         affixes = self.affixes
         affixes.has_effect = False
         signature = None
@@ -217,7 +217,7 @@ class Body:
             )
         return self.callees[meaning]
 
-    def _operation(self, member: tree.Member) -> flow.Member:
+    def _operation(self, member: tree.Member) -> flow.Construct:
         affixes, place = self.affixes, self.place(member)
         match member:
             case tree.Transport(source, destinations):

@@ -43,7 +43,7 @@ class _Lowering:
         self.count = body.context.settings.counting
         self.nodes: list[Node] = []
         self.slots = len(body.affixes.all)
-        self.starts: dict[flow.Choice, int] = {}
+        self.starts: dict[flow.Branching, int] = {}
 
     def add(self, node: Node) -> int:
         self.nodes.append(node)
@@ -52,7 +52,7 @@ class _Lowering:
     def note(self, tag: str, name: str, values: tuple[Operand, ...], place: Place, then: int) -> int:
         return self.add(Call(tag, (*self.body.symbols.string(name), *values), (), place, then))
 
-    def member(self, member: flow.Member, yes: int, no: int) -> int:
+    def member(self, member: flow.Construct, yes: int, no: int) -> int:
         if isinstance(member, Action):
             if member.call is None:
                 return yes if member.can_succeed else no
@@ -68,7 +68,7 @@ class _Lowering:
         assert isinstance(member, Block)
         return self.restoring(member, yes, no) if member.restores else self.block(member, yes, no)
 
-    def sequence(self, members: list[flow.Member], yes: int, no: int) -> int:
+    def sequence(self, members: list[flow.Construct], yes: int, no: int) -> int:
         for member in reversed(members):
             yes = self.member(member, yes, no)
         return yes

@@ -59,7 +59,7 @@ def called(*parts: object) -> str:
 def summary(member: Member) -> flow.Summary:
     """Of a member that no jump leaves."""
     return flow.analyse(
-        flow.Choice(member, flow.Selection.GUARD, flow.Alternative(member, [_flow(member, {})]))
+        flow.Branching(member, flow.Selection.GUARD, flow.Alternative(member, [_flow(member, {})]))
     )
 
 
@@ -67,12 +67,12 @@ def can_fail(member: Member) -> bool:
     return member.fails if isinstance(member, Step) else summary(member).failure is not None
 
 
-def _flow(member: Member, labels: dict[str, flow.Choice]) -> flow.Member:
+def _flow(member: Member, labels: dict[str, flow.Branching]) -> flow.Construct:
     if isinstance(member, Step):
         return flow.Step(member, (), (), member.fails, member.succeeds, member.effect)
     if isinstance(member, Jump):
         return flow.Jump(member, labels[member.label])
-    choice = labels[member.label] = flow.Choice(member, flow.Selection.GUARD)
+    choice = labels[member.label] = flow.Branching(member, flow.Selection.GUARD)
     for members in member.alternatives:
         inner = [_flow(each, labels) for each in members or [Step("+")]]
         choice.alternatives.append(flow.Alternative(member, inner))
