@@ -5,7 +5,6 @@ The tools are imported when they are used, so that `check` starts quickly.
 
 from __future__ import annotations
 
-import random
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
@@ -15,14 +14,12 @@ import networkx as nx
 from affixkit.analysis.check import LL1_CODES, Analysis
 from affixkit.notation.formats import analyse_as
 from affixkit.notation.printing import tidy
-from affixkit.support.diagnostics import AffixkitError, Diagnostic, Findings, SearchLimitError, UsageError
+from affixkit.support.diagnostics import AffixkitError, Diagnostic, Findings, UsageError
 from affixkit.support.source import Source
 
 if TYPE_CHECKING:
     from affixkit.parsing.parser import Parser
     from affixkit.tools.sentences.words import Words
-
-_MOST_ATTEMPTS = 3000  # in a row, at a random sentence
 
 
 class GrammarError(AffixkitError):
@@ -132,7 +129,7 @@ class AffixGrammar(LoadedGrammar):
         return Parser(plan_of(self.usable(), tree, general), self.usable, primitives)
 
     def generate(self, language: str, tree: bool, primitives: str | None) -> str:
-        from affixkit.descent.targets import aleph
+        from affixkit.descent.targets.aleph import module as aleph
         from affixkit.descent.targets.python import standalone
 
         if errors := [d for d in self.diagnostics if d.severity == "error"]:
@@ -164,15 +161,6 @@ class AffixGrammar(LoadedGrammar):
     def random_sentences(
         self, seed: int | None, size: int, primitives: object, affixes: Mapping[str, Any]
     ) -> Iterator[str]:
-        from affixkit.tools.sentences.sampling import random_sentence
+        from affixkit.tools.sentences.sampling import random_sentences
 
-        words, generator = self.words(primitives, affixes), random.Random(seed)
-        while True:
-            sizes = (generator.randint(1, max(size, 1)) for _ in range(_MOST_ATTEMPTS))
-            attempts = (random_sentence(words, generator.randrange, each) for each in sizes)
-            text = next((text for text in attempts if text is not None), None)
-            if text is None:
-                raise SearchLimitError(
-                    f"undecided: {_MOST_ATTEMPTS} attempts gave no sentence that meets the conditions"
-                )
-            yield text
+        yield from random_sentences(self.words(primitives, affixes), seed, size)

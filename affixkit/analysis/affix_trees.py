@@ -65,3 +65,15 @@ def _bracketed(tree: AffixTree | Splice) -> Recursion[str]:
         case Splice(variable):
             return f"{variable}..."
     return str(tree)
+
+
+def subtrees(tree: AffixTree) -> list[AffixTree | Splice]:
+    """Itself and all within it but the marks of forms."""
+    found: list[AffixTree | Splice] = [tree]
+    for part in found:
+        if isinstance(part, Construction):
+            pairs = zip(part.form.parts, part.children, strict=True)
+            found += [child for place, child in pairs if isinstance(place, model.Variable)]
+        elif isinstance(part, Listing):
+            found += part.elements
+    return found

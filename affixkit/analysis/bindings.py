@@ -18,7 +18,7 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from affixkit import flow, model
-from affixkit.analysis.affix_trees import AffixTree, Construction, Listing, Splice
+from affixkit.analysis.affix_trees import AffixTree, Construction, Listing, Splice, subtrees
 from affixkit.analysis.domains import Domains
 from affixkit.analysis.names import ERROR, PRODUCE, Terminal
 from affixkit.analysis.sets import Sets
@@ -232,19 +232,19 @@ class Bindings:
             item.refutable = True
         else:
             self._check_splices(pattern, expression.span)
-            item.refutable |= is_refutable(pattern, item.known)
+            item.refutable |= _is_refutable(pattern, item.known)
 
     def _check_splices(self, pattern: AffixTree, span: Span) -> None:
-        for part in _subpatterns(pattern):
+        for part in subtrees(pattern):
             if isinstance(part, Listing) and len([e for e in part.elements if isinstance(e, Splice)]) > 1:
                 help = "a pattern can hold one list among its elements"
                 self.findings.error("affix-domain", "a list fits this in more than one way", span, help=help)
 
 
-def is_refutable(pattern: AffixTree, known: Known) -> bool:
+def _is_refutable(pattern: AffixTree, known: Known) -> bool:
     """Whether some value of its domain does not match."""
     compared = set(known)
-    for part in _subpatterns(pattern):
+    for part in subtrees(pattern):
         match part:
             case Splice(variable) | (model.Variable() as variable):
                 if str(variable) in compared:
@@ -257,18 +257,6 @@ def is_refutable(pattern: AffixTree, known: Known) -> bool:
             case _:
                 return True
     return False
-
-
-def _subpatterns(pattern: AffixTree) -> list[AffixTree | Splice]:
-    """Itself and all within it but the marks of forms."""
-    found: list[AffixTree | Splice] = [pattern]
-    for part in found:
-        if isinstance(part, Construction):
-            pairs = zip(part.form.parts, part.children, strict=True)
-            found += [child for place, child in pairs if isinstance(place, model.Variable)]
-        elif isinstance(part, Listing):
-            found += part.elements
-    return found
 
 
 def _direction_for(actual: model.Actual, known: Known) -> Direction:

@@ -10,6 +10,7 @@ from affixkit.analysis.affixes import Affixes
 from affixkit.analysis.conflicts import Conflicts
 from affixkit.analysis.domains import Domains
 from affixkit.analysis.guards import Guards
+from affixkit.analysis.lists import EditedLists
 from affixkit.analysis.lookahead import Lookahead
 from affixkit.analysis.names import Names, Terminal
 from affixkit.analysis.sets import Sets
@@ -57,6 +58,10 @@ class Analysis:
         errors = {diagnostic.code for diagnostic in self.diagnostics if diagnostic.severity == "error"}
         self.well_formed = errors <= LL1_CODES
         self.ll1 = not errors & LL1_CODES
+
+    @cached_property
+    def lists(self) -> EditedLists:
+        return EditedLists(self.sets, self.domains)
 
     @cached_property
     def lexicon(self) -> Lexicon:

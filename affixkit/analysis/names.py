@@ -44,6 +44,7 @@ PREDEFINED = {
     )
 }
 PRODUCE, ERROR = PREDEFINED["produce"], PREDEFINED["error"]
+OFFSETS = PREDEFINED["start offset"], PREDEFINED["end offset"]
 
 
 @frozen

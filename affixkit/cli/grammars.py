@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from enum import StrEnum
 from itertools import islice
 from typing import Annotated
@@ -25,7 +27,7 @@ from affixkit.cli.options import (
 )
 from affixkit.support import console
 from affixkit.support.console import Format
-from affixkit.support.diagnostics import Diagnostic, SearchLimitError, UsageError
+from affixkit.support.diagnostics import Diagnostic, IncompleteWarning, SearchLimitError, UsageError
 from affixkit.support.files import read_input, read_source
 from affixkit.support.source import Source
 
@@ -104,7 +106,7 @@ def sentences(
     """
     if (max_length is None) == (random is None):
         raise UsageError("give either --max-length N or --random K")
-    with hosted(primitives) as functions:
+    with hosted(primitives) as functions, _warnings_as_messages():
         loaded, affixes = affixkit.load(grammar, root=root), affixes_of(affix)
         if max_length is not None:
             found: Iterable[str] = loaded.sentences(
@@ -119,7 +121,14 @@ def sentences(
         except SearchLimitError as problem:
             if not grammar.lower().endswith(".vw"):  # where a production without end is a way to forbid
                 raise
-            print(f"affixkit: {problem}", file=sys.stderr)
+            console.complain(problem)
+
+
+@contextmanager
+def _warnings_as_messages() -> Iterator[None]:
+    with warnings.catch_warnings(action="always", category=IncompleteWarning):
+        warnings.showwarning = lambda message, *_, **__: console.complain(message)
+        yield
 
 
 class Language(StrEnum):

@@ -88,8 +88,7 @@ def graph(
                 .parse(read_input(input or "-"), affixes=affixes_of(affix))
                 .tree
             )
-        if tree is None:
-            raise UsageError("the root reads nothing, so there is no tree")
+        assert tree is not None
         drawing = graphs.parse_tree(tree)
     elif rule is not None:
         try:

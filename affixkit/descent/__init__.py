@@ -1,1 +1,1 @@
-"""The LL(1) parser generator: from an analysis to Python source, and from that to a parser."""
+"""Parsers by recursive descent: the decisions, the parser program made of them, and its targets."""

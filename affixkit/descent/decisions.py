@@ -1,24 +1,29 @@
-"""How an LL(1) parser picks an alternative; the same for every target language.
+"""How an LL(1) parser picks an alternative.
 
 An alternative that can be empty is allowed by the terminals that can follow its choice. Where a failure
 ends the parse anyway, it may as well take every terminal that no later alternative wants: the parser
 then stops at the same terminal, having passed every choice that was open there, and so knows exactly
-what it expected. Only where a failure leads to another alternative must the FOLLOW set be tested.
+what it expected. Only where a failure leads to another alternative must the FOLLOW set be tested:
+
+    text: 'prefer' sign, "x"; "y".      sign: "-"; .
+
+would else have `sign` take its empty alternative before any terminal at all.
 """
 
 from __future__ import annotations
 
 from typing import NamedTuple
 
-import networkx as nx
+from affixkit import model
+from affixkit.analysis.graphs import components, reached
+from affixkit.analysis.lookahead import Lookahead
+from affixkit.analysis.names import ERROR_BIT, EVERY
+from affixkit.analysis.skeleton import Choice, Item, Production, Shape
+from affixkit.support.stack import recursive
 
-from affixkit.analysis.names import ERROR_BIT
-from affixkit.analysis.sets import Sets
-from affixkit.analysis.skeleton import Choice, Production, Shape
 
-
-class Branch(NamedTuple):
-    """`terminals` allow the production; a negative set is one of all but a few, and -1 is all.
+class Decision(NamedTuple):
+    """`terminals` allow the production.
 
     If it is `tentative`, it may fail before it has read anything while a later one is allowed too.
     """
@@ -30,45 +35,73 @@ class Branch(NamedTuple):
 
 
 class Decisions:
-    def __init__(self, sets: Sets) -> None:
-        self.sets = sets
+    def __init__(self, lookahead: Lookahead) -> None:
+        self.lookahead = lookahead
+        self.sets = sets = lookahead.sets
         tried = {
             item.choice
             for choice in sets.reachable
-            for branch in self._branches(choice, exact=True)
-            if branch.tentative
-            for item in sets.corner(branch.production.items)
+            for decision in self._decide(choice, exact=True)
+            if decision.tentative
+            for item in sets.corner(decision.production.items)
             if item.choice and item.choice is not choice
         }
-        # The choices whose failure may lead to another alternative.
-        self.tried = {choice for layer in nx.bfs_layers(sets.left_corner, list(tried)) for choice in layer}
+        self.tried = reached(sets.left_corner, tried)  # those whose failure may lead to another alternative
         self._exact = set(self.tried)
         # What stands between the start of an alternative and its `error` must let every terminal through.
         for choice in sets.reachable:
             for production in choice.productions:
                 self._exact -= {inner for _, inner, bits, _ in sets.contexts(production) if bits == ERROR_BIT}
+        self.self_testing: set[Choice] = set()  # rules and groups all of whose alternatives test themselves
+        for component in components(sets.left_corner):
+            self.self_testing.update(filter(self._is_self_testing, list(component)))
 
-    def branches(self, choice: Choice) -> list[Branch]:
-        return self._branches(choice, choice in self._exact)
+    def of(self, choice: Choice) -> list[Decision]:
+        return self._decide(choice, choice in self._exact)
 
-    def _branches(self, choice: Choice, exact: bool) -> list[Branch]:
-        follow = self.sets.follow[choice] & ~ERROR_BIT
-        branches: list[Branch] = []
-        wanted = 0  # by later alternatives
+    def tests_itself(self, production: Production) -> bool:
+        """Its first member fails just when the next terminal cannot begin it, and does nothing before."""
+        if not production.items:
+            return False
+        first = production.items[0]
+        if first.choice is None:
+            return first.reads is not None
+        return first.choice in self.self_testing and all(isinstance(t, model.Variable) for t in first.inputs)
+
+    def _is_self_testing(self, choice: Choice) -> bool:
+        return choice.shape in (Shape.RULE, Shape.GROUP) and all(map(self.tests_itself, choice.productions))
+
+    def _decide(self, choice: Choice, exact: bool) -> list[Decision]:
+        decisions: list[Decision] = []
+        wanted = needed = 0  # by later alternatives; what they need is less if they peek
         for production in reversed(choice.productions):
             first, empty = self.sets.first_of(production.items)
-            allowed = -1 if first & ERROR_BIT or choice in self.sets.predicates else first | follow * empty
+            needs = self.lookahead.allowed(choice, production)
+            if first & ERROR_BIT or choice in self.sets.predicates:
+                allowed = EVERY
+            elif empty:
+                # A later one gets the terminals that a peek would refuse after this one has ended.
+                refused = needed & ~needs & ~self.lookahead.follow[choice]
+                allowed = (first | self.sets.follow[choice]) & ~ERROR_BIT & ~refused
+            else:
+                allowed = first
             terminals = allowed | ~wanted if empty and not exact else allowed
-            tentative = bool(allowed & wanted) and not _reads_at_once(production)
-            branches.append(Branch(production, terminals, empty, tentative))
+            tentative = bool(allowed & wanted) and not _reads_at_once(production.items)
+            decisions.append(Decision(production, terminals, empty, tentative))
             wanted |= allowed
-        return branches[::-1]
+            needed |= needs
+        return decisions[::-1]
 
 
-def _reads_at_once(production: Production) -> bool:
-    if not production.items:
+def _reads_at_once(items: list[Item]) -> bool:
+    if not items:
         return False
-    inner = production.items[0].choice
+    inner = items[0].choice
     if inner and inner.shape is Shape.GROUP:
-        return all(map(_reads_at_once, inner.productions))
-    return bool(production.items[0].reads) or production.items[0].stops
+        return _all_read_at_once(inner)
+    return bool(items[0].reads) or items[0].stops
+
+
+@recursive
+def _all_read_at_once(group: Choice) -> bool:
+    return all(_reads_at_once(production.items) for production in group.productions)

@@ -6,6 +6,8 @@ from affixkit.runtime.results import AmbiguityError, Input, Tree
 from affixkit.runtime.run import Node
 from affixkit.support.diagnostics import Diagnostic
 
+_MOST_LINES = 40
+
 
 def ambiguity(nodes: list[Node | None], input: Input) -> AmbiguityError:
     one, other = nodes
@@ -21,7 +23,7 @@ def ambiguity(nodes: list[Node | None], input: Input) -> AmbiguityError:
     trees = Tree(one, input), Tree(other, input)
     outlines = (tree.pretty().splitlines() for tree in trees)
     notes = tuple(
-        "\n    ".join([f"{which} derivation is", *lines[:40], *["..."] * (len(lines) > 40)])
+        "\n    ".join([f"{which} derivation is", *_shortened(lines)])
         for which, lines in zip(("the preferred", "another"), outlines, strict=True)
     )
     error = AmbiguityError(
@@ -29,3 +31,7 @@ def ambiguity(nodes: list[Node | None], input: Input) -> AmbiguityError:
     )
     error.trees = trees
     return error
+
+
+def _shortened(lines: list[str]) -> list[str]:
+    return lines if len(lines) <= _MOST_LINES else [*lines[:_MOST_LINES], "..."]

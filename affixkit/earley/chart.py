@@ -1,5 +1,8 @@
 """Earley's recogniser, with one terminal of look-ahead and links from which derivations can be read off.
 
+See Earley, "An efficient context-free parsing algorithm", 1970. For `sum: sum, "+", "n"; "n".` on `n + n`,
+the last column has the slot after the second "n", with origin 0 and a link to 2, where that "n" began.
+
 Each choice is a small automaton of slots. A repetition is a slot that leads back to itself, so a long list
 costs no more than its items. Members that read nothing are passed over, for the search to judge.
 """
@@ -7,8 +10,9 @@ costs no more than its items. Members that read nothing are passed over, for the
 from __future__ import annotations
 
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.names import ERROR_BIT
+from affixkit.analysis.names import END_BIT, ERROR_BIT, EVERY
 from affixkit.analysis.skeleton import Choice, Item, Shape
+from affixkit.earley.budget import Budget
 from affixkit.runtime.scanner import END
 
 ERROR = "\0error"  # the kind of terminal that `error` reads, which no token can be named
@@ -44,11 +48,11 @@ class Slot:
         self.allowed = 0  # the terminals that can be next here
 
 
-class Automata:
+class Slots:
     def __init__(self, analysis: Analysis) -> None:
         self.sets = sets = analysis.sets
         self.bits = {terminal.kind: terminal.bit for terminal in analysis.names.terminals[2:]} | {
-            END: 1,
+            END: END_BIT,
             ERROR: ERROR_BIT,
         }
         self.size = 0
@@ -89,18 +93,19 @@ class Automata:
         for index, item in enumerate([*items, None]):
             if not slot.silent:
                 bits, empty = sets.first_of(items[index:])
-                slot.allowed = bits | sets.follow[choice] * empty
+                slot.allowed = bits | sets.follow[choice] if empty else bits
             if item is None:
                 slot.can_end = True
             elif not (item.reads or item.stops or (item.choice and item.choice not in sets.predicates)):
                 slot.silent.append(item)
-                stops = (
-                    item.choice is not None and item.choice not in sets.nullable
-                )  # a predicate that always does
-                slot.allowed |= -1 * stops
+                if item.choice and item.choice not in sets.nullable:  # a predicate that always stops
+                    slot.allowed = EVERY
             else:
                 slot.item, slot.inner = item, item.choice
-                slot.kind = item.reads.kind if item.reads else ERROR if item.stops else None
+                if item.reads:
+                    slot.kind = item.reads.kind
+                elif item.stops:
+                    slot.kind = ERROR
                 slot.following = self._slot(choice)
                 slot.following.previous, slot = slot, slot.following
         return first, slot
@@ -112,8 +117,10 @@ class Chart:
     With `open_end`, whatever is still wanted at the end of the terminals counts as read.
     """
 
-    def __init__(self, automata: Automata, root: Choice, kinds: list[str], open_end: bool = False) -> None:
-        self.automata, self.root, self.kinds = automata, root, kinds
+    def __init__(
+        self, slots: Slots, root: Choice, kinds: list[str], budget: Budget, open_end: bool = False
+    ) -> None:
+        self.slots, self.root, self.kinds, self._budget = slots, root, kinds, budget
         self.links: list[dict[int, list[int]]] = []
         self._waiting: list[dict[Choice, list[tuple[Slot, int]]]] = []
         self._predictions: dict[tuple[Choice, int], list[Slot]] = {}
@@ -121,7 +128,7 @@ class Chart:
         arrived: list[tuple[Slot, int]] = []
         for at, kind in enumerate(kinds):
             last = open_end and kind == END
-            scanned = self._column(at, arrived, -1 if last else automata.bits.get(kind, 0), last)
+            scanned = self._column(at, arrived, EVERY if last else slots.bits.get(kind, 0), last)
             if not scanned:
                 break
             arrived = scanned
@@ -129,24 +136,44 @@ class Chart:
         self.accepts = kind == END and bool(self.ends(root, 0, at))
         if not self.accepts:  # look again without the look-ahead, for all that could have come
             del self.links[at:], self._waiting[at:]
-            self._column(at, arrived, -1, False)
-            self.expected += [END] * bool(self.ends(root, 0, at))
+            self._column(at, arrived, EVERY, False)
+            if self.ends(root, 0, at):
+                self.expected.append(END)
 
     def ends(self, choice: Choice, origin: int, end: int) -> list[Slot]:
         """The slots at which a choice that began at `origin` can end at `end`."""
-        links, key = self.links[end], origin * self.automata.size
-        return [slot for slot in self.automata.finals[choice] if key + slot.number in links]
+        links, key = self.links[end], origin * self.slots.size
+        return [slot for slot in self.slots.finals[choice] if key + slot.number in links]
+
+    def ways(self, choice: Choice, start: int, ends: tuple[int, ...]) -> dict[tuple[Slot, int], list[int]]:
+        """For each slot and place from which a choice can reach one of `ends`: where its item can end."""
+        key = start * self.slots.size
+        ways: dict[tuple[Slot, int], list[int]] = {
+            (slot, end): [] for end in ends for slot in self.ends(choice, start, end)
+        }
+        pending = list(ways)
+        for slot, end in pending:
+            repeats = slot.following is slot and slot.item is not None
+            for middle in self.links[end][key + slot.number]:
+                before = slot if repeats and middle > start else slot.previous
+                if (before, middle) not in ways:
+                    ways[before, middle] = []
+                    pending.append((before, middle))
+                is_empty_round = repeats and before is slot and middle == end
+                if not is_empty_round:
+                    ways[before, middle].append(end)
+        return ways
 
     def _column(
         self, at: int, arrived: list[tuple[Slot, int]], ahead: int, skips: bool
     ) -> list[tuple[Slot, int]]:
         size, starts, predictions, every_waiting = (
-            self.automata.size,
-            self.automata.starts,
+            self.slots.size,
+            self.slots.starts,
             self._predictions,
             self._waiting,
         )
-        kind, looking = self.kinds[at], ahead == -1
+        kind, looking = self.kinds[at], ahead == EVERY
         links: dict[int, list[int]] = {}
         waiting: dict[Choice, list[tuple[Slot, int]]] = {}
         self.links.append(links)
@@ -158,12 +185,12 @@ class Chart:
         scanned = []
 
         def predict(choice: Choice) -> None:
-            slots = predictions.get((choice, ahead))
-            if slots is None:
-                slots = predictions[choice, ahead] = [
+            firsts = predictions.get((choice, ahead))
+            if firsts is None:
+                firsts = predictions[choice, ahead] = [
                     slot for slot in starts[choice] if slot.allowed & ahead or looking
                 ]
-            for slot in slots:
+            for slot in firsts:
                 links[at * size + slot.number] = []
                 agenda.append((slot, at))
 
@@ -198,4 +225,6 @@ class Chart:
                 ended.add((slot.choice, origin))
                 for following, outer in every_waiting[origin][slot.choice]:
                     advance(following, outer, origin)
+        if len(links) > size:  # more than any column has in which each slot has one origin
+            self._budget.spend(sum(map(len, links.values())))
         return scanned

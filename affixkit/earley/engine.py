@@ -6,47 +6,53 @@ from itertools import islice
 
 from affixkit.analysis.check import Analysis
 from affixkit.earley.ambiguity import ambiguity
-from affixkit.earley.chart import ERROR, Automata, Chart
-from affixkit.earley.evaluator import Evaluator, Values
-from affixkit.earley.search import Derivation, Search, unfold
-from affixkit.runtime.results import Input, Result, Tree
-from affixkit.runtime.run import MAX_DEPTH, Rejection, Run, Undisturbed, explain
+from affixkit.earley.budget import Budget
+from affixkit.earley.chart import ERROR, Chart, Slots
+from affixkit.earley.derivations import Derivation, output_and_node
+from affixkit.earley.evaluator import Evaluator, Semantics
+from affixkit.earley.expressions import Values
+from affixkit.earley.search import Search
+from affixkit.runtime.results import Input, Result, parse_error, result_of
+from affixkit.runtime.run import Rejection, Run, explain, too_deep
 from affixkit.runtime.scanner import END
+from affixkit.support.stack import TooDeepError
 
 
 class GeneralEngine:
     def __init__(self, analysis: Analysis) -> None:
-        self.analysis = analysis
-        self.automata = Automata(analysis)
+        assert analysis.skeleton.root is not None
+        self.root, self.slots, self.semantics = analysis.skeleton.root, Slots(analysis), Semantics(analysis)
 
     def result(
         self, run: Run, input: Input, inherited: Values, tree: bool, unambiguous: bool, most_steps: int
     ) -> Result:
-        found = self._derivations(run, inherited, 1 + unambiguous, most_steps)
+        input = input._replace(lists=run.lists)
+        try:
+            found = self._derivations(run, inherited, unambiguous, Budget(most_steps))
+        except Rejection as rejection:
+            raise parse_error(rejection, input) from None
         if len(found) > 1:
-            raise ambiguity([unfold(each, True)[1] for each in found], input)
-        output, node = unfold(found[0], tree)
-        return Result(found[0].results, output, Tree(node, input) if node else None)
+            raise ambiguity([output_and_node(each, True)[1] for each in found], input)
+        return result_of(run.lists.plain(found[0].results), *output_and_node(found[0], tree), input)
 
-    def _derivations(self, run: Run, inherited: Values, wanted: int, most_steps: int) -> list[Derivation]:
-        """One derivation, or up to two if that many are `wanted`."""
-        root, evaluator = self.analysis.skeleton.root, Evaluator(self.analysis, run)
-        assert root is not None
-        with Undisturbed(MAX_DEPTH):
-            chart = Chart(self.automata, root, run.tokens.kinds)
-            rejection = explain(run.tokens, chart.stop, (kind for kind in chart.expected if kind != ERROR))
-            if not chart.accepts and ERROR in chart.expected:  # the grammar has its own words for this
-                chart = Chart(
-                    self.automata, root, [*run.tokens.kinds[: chart.stop], ERROR, END], open_end=True
-                )
-            if not chart.accepts:
-                raise rejection
-            search = Search(chart, evaluator, wanted > 1, most_steps)
-            try:
-                found = list(islice(search.derivations(inherited), wanted))
-            except RecursionError:
-                raise Rejection("limit", "a predicate recurs for ever", evaluator.at) from None
-        if not found:
-            complete = chart.kinds is run.tokens.kinds
-            raise search.rejection if search.rejection and (complete or search.furthest[0]) else rejection
-        return found
+    def _derivations(self, run: Run, inherited: Values, twice: bool, budget: Budget) -> list[Derivation]:
+        """One derivation, or with `twice` up to two."""
+        kinds, evaluator = run.tokens.kinds, Evaluator(self.semantics, run)
+        run.step = budget.spend
+        chart = Chart(self.slots, self.root, kinds, budget)
+        rejection = explain(run.tokens, chart.stop, (kind for kind in chart.expected if kind != ERROR))
+        is_whole = chart.accepts
+        if not is_whole and ERROR in chart.expected:  # the grammar has its own words for this
+            chart = Chart(self.slots, self.root, [*kinds[: chart.stop], ERROR, END], budget, open_end=True)
+        if not chart.accepts:
+            raise rejection
+        search = Search(chart, evaluator, budget, twice)
+        try:
+            found = list(islice(search.derivations(inherited), 2 if twice else 1))
+        except TooDeepError:
+            raise too_deep(evaluator.at) from None
+        if found:
+            return found
+        if search.rejection and (is_whole or search.furthest.is_error):
+            raise search.rejection
+        raise rejection

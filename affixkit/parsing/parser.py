@@ -12,8 +12,8 @@ from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any
 
 from affixkit.parsing.plan import Plan
-from affixkit.runtime.results import Input, Result, Token, Tree, function_named, parse_error
-from affixkit.runtime.run import MOST_STEPS, Rejection, Rules, Run
+from affixkit.runtime.results import Input, Result, Token, descend, function_named
+from affixkit.runtime.run import MOST_STEPS, Rules, Run
 from affixkit.runtime.scanner import Scanner, Tokens
 from affixkit.support.diagnostics import UsageError, listed
 from affixkit.support.files import StrPath, read_source
@@ -69,14 +69,9 @@ class Parser:
         """
         input, inherited = self._input(text), self._inherited(affixes or {})
         run = Run(input.tokens, self._primitives)
-        try:
-            if unambiguous or not self._rules:
-                return self._general.result(run, input, inherited, self._plan.tree, unambiguous, max_steps)
-            result = self._rules.parse(run, *inherited.values())
-        except Rejection as rejection:
-            raise parse_error(rejection, input) from None
-        tree = Tree(run.nodes[0], input) if run.nodes else None
-        return Result((result,) if self._plan.derived == 1 else result or (), "".join(run.output), tree)
+        if self._rules and not unambiguous:
+            return descend(self._rules, run, input, inherited.values())
+        return self._general.result(run, input, inherited, self._plan.tree, unambiguous, max_steps)
 
     def _input(self, text: str | Source | Iterable[Token]) -> Input:
         if isinstance(text, bytes):

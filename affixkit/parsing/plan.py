@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 class Plan(NamedTuple):
     root: str
     inherited: dict[str, bool]  # the root's affixes, and whether each can be a `str` as it is
-    derived: int
     primitives: list[str]
     lexicon: tuple[Any, ...]
     aliases: dict[str, str]  # the kinds that the host's scanner may give, and what they are here

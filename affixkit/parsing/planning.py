@@ -7,11 +7,11 @@ from typing import Any
 from affixkit import model
 from affixkit.analysis.check import Analysis
 from affixkit.analysis.names import PREDEFINED
-from affixkit.descent.targets.python.module import write_module
-from affixkit.earley.evaluator import build
+from affixkit.descent.targets.python.module import compiled, write_module
+from affixkit.earley.expressions import build
 from affixkit.notation.reader import read_grammar
 from affixkit.parsing.plan import Plan
-from affixkit.runtime.depth import Room
+from affixkit.runtime.values import Lists
 from affixkit.support.diagnostics import Findings, UsageError
 from affixkit.support.source import Source
 
@@ -28,13 +28,11 @@ def plan_of(analysis: Analysis, tree: bool, general: bool) -> Plan:
     inherited = {
         v.name: domains.resolve(v) or "" for v in analysis.affixes.formals(root, model.Direction.INHERITED)
     }
-    with Room(100_000):
-        text = "" if general or not analysis.ll1 else write_module(analysis, name, tree=tree)
-        code = compile(text, f"<parser {hash(text) & 0xFFFFFF:x} for {name}>", "exec") if text else None
+    text = "" if general or not analysis.ll1 else write_module(analysis, name, tree=tree)
+    code = compiled(text, f"parser for {name}") if text else None
     return Plan(
         root.name,
         {v: d == "TEXT" or isinstance(domains.declared.get(d), model.Opaque) for v, d in inherited.items()},
-        len(root.formals) - len(inherited),
         sorted(primitives),
         lexicon.tables,
         aliases | {name: token.kind for name, token in names.tokens.items()},
@@ -50,5 +48,5 @@ def value_of(analysis: Analysis, variable: str, text: str) -> Any:
     match read_grammar(Source(f"{position.domain} :: {text}."), findings).declarations:
         case (model.Domain(_, (expression,)),) if not findings and not expression.variables:
             if tree := analysis.domains.derive(position, expression):
-                return build(tree, {})
+                return build(tree, {}, Lists())
     raise UsageError(f"`{text}` is not a value of the domain {position.domain}")

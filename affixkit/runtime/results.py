@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
-from affixkit.runtime.run import Node, Rejection
+from affixkit.runtime.run import Node, Rejection, Rules, Run
 from affixkit.runtime.scanner import END, Tokens
 from affixkit.runtime.syntax import diagnose
-from affixkit.runtime.values import text_of
+from affixkit.runtime.values import Lists, flattened, text_of, unflattened
 from affixkit.support.diagnostics import AffixkitError, Diagnostic
 from affixkit.support.source import Source, Span
 from affixkit.support.visible import visible
@@ -29,21 +29,22 @@ class Input(NamedTuple):
     tokens: Tokens
     source: Source
     spans: Sequence[Span] = ()
+    lists: Lists | None = None  # of its parse, which the affixes in a tree come from
 
     def span(self, first: int, stop: int) -> Span:
-        start = (
-            self.spans[first]
-            if self.spans
-            else Span(self.source, self.tokens.starts[first], self.tokens.ends[first])
+        """Of the terminals from index `first` up to `stop`."""
+        if self.spans:
+            start = self.spans[first]
+        else:
+            start = Span(self.source, self.tokens.starts[first], self.tokens.ends[first])
+        if stop == first + 1:
+            return start
+        if stop <= first:
+            return start._replace(end=start.start)
+        last = self.span(stop - 1, stop)
+        return (
+            start._replace(end=last.end) if last.source is start.source and last.end >= start.start else start
         )
-        if stop != first + 1:
-            last = self.span(stop - 1, stop) if stop > first else start._replace(end=start.start)
-            return (
-                start._replace(end=last.end)
-                if last.source is start.source and last.end >= start.start
-                else start
-            )
-        return start
 
     def token(self, index: int) -> Token:
         return Token(self.tokens.kinds[index], self.tokens.texts[index], self.span(index, index + 1))
@@ -64,7 +65,8 @@ class Tree:
 
     @property
     def affixes(self) -> tuple[Any, ...]:
-        return self._node[1]
+        lists = self._input.lists
+        return tuple(map(lists.plain, self._node[1])) if lists else self._node[1]
 
     @property
     def span(self) -> Span:
@@ -82,6 +84,12 @@ class Tree:
 
     def __repr__(self) -> str:
         return f"<Tree {self.rule} at {self.span}>"
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """`pickle` and `copy` recur, so the nodes go to them in a row."""
+        trees = [node for node in self.walk() if isinstance(node, Tree)]
+        rows = tuple((each.rule, each.affixes, *each._node[2:4], len(each._node[4])) for each in trees)
+        return _tree_from, (flattened(rows), self._input._replace(lists=None))
 
     def walk(self) -> Iterator[Tree | Token]:
         """Itself and all below it, in the order of the text."""
@@ -129,6 +137,13 @@ class Tree:
                 pending += [(child, depth + 1) for child in reversed(node.children)]
 
 
+def _tree_from(rows: list[Any], input: Input) -> Tree:
+    made: list[Node] = []
+    for rule, affixes, first, stop, size in reversed(unflattened(rows)):
+        made.append((rule, affixes, first, stop, [made.pop() for _ in range(size)]))
+    return Tree(made[0], input)
+
+
 def function_named(functions: object, name: str) -> Callable[..., Any] | None:
     """An underscore stands for a space, and may end a name that Python reserves."""
     plain = name.replace(" ", "_")
@@ -160,16 +175,26 @@ class Result:
 
     def __str__(self) -> str:
         """As `affixkit parse` prints it."""
-        unfinished = bool(self.affixes and self.output) and not self.output.endswith("\n")
-        tree = self.tree.pretty() if self.tree else ""
-        return (
-            tree + self.output + "\n" * unfinished + "".join(f"{text_of(value)}\n" for value in self.affixes)
-        )
+        tree, output = self.tree.pretty() if self.tree else "", self.output
+        if self.affixes and output and not output.endswith("\n"):
+            output += "\n"
+        return tree + output + "".join(f"{text_of(value)}\n" for value in self.affixes)
 
 
 def result_of(affixes: tuple[Any, ...], output: str, node: Node | None, input: Input) -> Result:
     """The end of every successful parse, by whichever parser."""
     return Result(affixes, output, Tree(node, input) if node else None)
+
+
+def descend(rules: Rules, run: Run, input: Input, inherited: Iterable[Any]) -> Result:
+    """A parse by generated rules. Raises ParseError."""
+    input = input._replace(lists=run.lists)
+    try:
+        returned = rules.parse(run, *inherited)
+    except Rejection as rejection:
+        raise parse_error(rejection, input) from None
+    affixes = (returned,) if rules.derived == 1 else returned or ()
+    return result_of(affixes, "".join(run.output), run.nodes[0] if run.nodes else None, input)
 
 
 class ParseError(AffixkitError):
@@ -200,4 +225,6 @@ def parse_error(rejection: Rejection, input: Input) -> ParseError:
     error = ParseError([diagnose(rejection, found.span)])
     error.found = None if found.kind == END else found
     error.expected, error.rule, error.values = rejection.expected, rejection.rule, rejection.values
+    if input.lists:
+        error.values = {name: input.lists.plain(value) for name, value in rejection.values.items()}
     return error

@@ -1,27 +1,33 @@
 """One run of a generated parser: its input, its output, and the explanation when it fails.
 
-A rule returns `fail` rather than raising. On the way, the parser notes at which terminal it last passed
-each choice. The choices passed at the terminal where it stopped say exactly what could have come there.
+A rule returns `fail` if another alternative may be tried, and raises it if not. On the way, the parser notes
+at which terminal it last passed each choice. The choices passed at the terminal where it stopped say exactly
+what could have come there.
 """
 
 from __future__ import annotations
 
-import gc
 import re
+import sys
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple, NoReturn
 
-from affixkit.runtime.depth import Room
 from affixkit.runtime.scanner import END, STRAY, Tokens
-from affixkit.runtime.values import text_of
-
-fail: Any = object()
+from affixkit.runtime.values import Lists, text_of
+from affixkit.support.stack import Recursion, TooDeepError, is_deeper_than, spare_frames, unwind
 
 MAX_DEPTH = 5_000_000
 MOST_STEPS = 2_000_000  # of a search, unless its caller says otherwise
 _INTEGER = re.compile(r"\s*[-+]?[0-9]+\s*")
 
 Primitives = Mapping[str, Callable[..., Any]]
+
+
+class _StuckError(Exception):
+    """The parser can go no further; its run has the reasons."""
+
+
+fail: Any = _StuckError
 
 
 class Rejection(Exception):
@@ -36,30 +42,16 @@ class Rejection(Exception):
 
 
 class Condition(NamedTuple):
-    """A test in a rule. It is `committed` if its alternative has read input by then."""
+    """A test in a rule. It stands `after_reading` if its alternative has read input by then."""
 
     rule: str
     text: str
     variables: tuple[str, ...]
-    committed: bool
+    after_reading: bool
 
 
 # A rule in the parse tree: its name, its affixes, the terminals that it read from and up to, its children.
 Node = tuple[str, tuple[Any, ...], int, int, list["Node"]]
-
-
-class Undisturbed(Room):
-    """A parser makes many objects and no garbage, so the collector would only search them again and again."""
-
-    def __enter__(self) -> None:
-        super().__enter__()
-        self.collecting = gc.isenabled()
-        gc.disable()
-
-    def __exit__(self, *_: object) -> None:
-        super().__exit__()
-        if self.collecting:
-            gc.enable()
 
 
 class Run:
@@ -70,6 +62,21 @@ class Run:
         self.nodes: list[Node] = []
         self.passed: dict[int | str, int] = {}  # a choice or a terminal: where it was last looked for
         self.unmet: tuple[int, int, tuple[Any, ...]] | None = None  # where, which condition, its values
+        self.lists = Lists()
+        self.step: Callable[[], None] | None = None  # counts the calls that are unwound
+        self._twins: dict[str, Callable[..., Recursion[Any]]] = {}
+
+    @property
+    def room(self) -> int:
+        """For calls on Python's stack. The recursion limit is the host's, whose primitives need room."""
+        return 0 if is_deeper_than(sys.getrecursionlimit() // 4) else spare_frames()
+
+    def go_deep(self, twins: Callable[[], dict[str, Callable[..., Any]]], rule: str, *inherited: Any) -> Any:
+        self._twins = self._twins or twins()
+        return self.unwind(self._twins[rule](*inherited))
+
+    def unwind(self, call: Recursion[Any]) -> Any:
+        return unwind(call, MAX_DEPTH, self.step)
 
     def stop(self, at: int, message: str) -> NoReturn:
         raise Rejection("rejected", message, at)
@@ -90,30 +97,32 @@ class Rules(NamedTuple):
     bind: Callable[[Run], tuple[Callable[..., Any], Callable[[], int]]]
     choices: Sequence[tuple[str, ...]]
     conditions: Sequence[Condition]
+    derived: int  # the number of the root's derived affixes
 
     def parse(self, run: Run, *inherited: Any) -> Any:
         """What the root returns: its derived affix, or a tuple of several."""
         root, position = self.bind(run)
         try:
-            with Undisturbed(MAX_DEPTH):
-                result = root(*inherited)
-        except RecursionError:
-            result = None
-            too_deep = f"the parser is more than {MAX_DEPTH:,} rules deep; does a predicate recur for ever?"
-        else:
-            too_deep = ""
+            result = root(*inherited)
+        except _StuckError:
+            result = fail
+        except TooDeepError:
+            raise too_deep(position()) from None
         at = position()
-        if too_deep:
-            raise Rejection("limit", too_deep, at)
         if result is not fail:
             if run.tokens.kinds[at] == END:
-                return result
+                return run.lists.plain(result)
             run.passed[END] = at
         keys = [key for key, where in run.passed.items() if where == at]
         expected = [kind for key in keys for kind in ([key] if isinstance(key, str) else self.choices[key])]
         if run.unmet and run.unmet[0] == at:
             raise explain(run.tokens, at, expected, self.conditions[run.unmet[1]], run.unmet[2])
         raise explain(run.tokens, at, expected)
+
+
+def too_deep(at: int) -> Rejection:
+    message = f"the parser is more than {MAX_DEPTH:,} rules deep; does a predicate recur for ever?"
+    return Rejection("limit", message, at)
 
 
 def explain(
@@ -128,11 +137,11 @@ def explain(
     """
     kind, found = tokens.kinds[at], _found(tokens.kinds[at], tokens.texts[at])
     options = sorted(dict.fromkeys(expected), key=lambda option: (option == END, option.startswith('"')))
-    if condition and (condition.committed or kind in options or not options):
+    if condition and (condition.after_reading or kind in options or not options):
         failed = dict(zip(condition.variables, values, strict=True))
         message = f"the condition `{condition.text}` of '{condition.rule}' does not hold"
         notes = [f"{name} is {_shown(value)}" for name, value in failed.items()]
-        if condition.committed and not options:
+        if condition.after_reading and not options:
             rejection = Rejection("context", message, max(at - 1, 0), *notes)
         else:
             rejection = Rejection("context", f"{found} cannot come here: {message}", at, *notes)

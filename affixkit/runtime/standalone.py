@@ -7,8 +7,8 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, NoReturn
 
-from affixkit.runtime.results import Input, ParseError, Result, Tree, function_named, parse_error
-from affixkit.runtime.run import Rejection, Rules, Run
+from affixkit.runtime.results import Input, ParseError, Result, descend, function_named
+from affixkit.runtime.run import Rules, Run
 from affixkit.runtime.scanner import Scanner
 from affixkit.support.diagnostics import UsageError, listed
 from affixkit.support.files import read_input
@@ -24,7 +24,6 @@ class Standalone(NamedTuple):
     rules: Rules
     primitives: Sequence[str]
     inherited: Mapping[str, str]  # the root's affixes, with their domains
-    derived: int
 
     def parse(
         self, text: str | Source, primitives: object = None, affixes: Mapping[str, Any] | None = None
@@ -44,13 +43,9 @@ class Standalone(NamedTuple):
             raise UsageError(f"this parser needs {listed(missing, 'and')}")
         source = self.scanner.source(text)
         input = Input(self.scanner.scan(source.text, past_strays=False), source)
-        run = Run(input.tokens, functions)
-        try:
-            result = self.rules.parse(run, *((affixes or {})[name] for name in self.inherited))
-        except Rejection as rejection:
-            raise parse_error(rejection, input) from None
-        tree = Tree(run.nodes[0], input) if run.nodes else None
-        return Result((result,) if self.derived == 1 else result or (), "".join(run.output), tree)
+        return descend(
+            self.rules, Run(input.tokens, functions), input, ((affixes or {})[n] for n in self.inherited)
+        )
 
     def main(self) -> ExitStatus:
         sys.set_int_max_str_digits(0)

@@ -1,15 +1,21 @@
 """Affix values.
 
-An INT is an `int`, a TEXT a `str`, a list a `tuple`, and a value of any other domain a `Term`.
-Values can be as deep as the input is long, so nothing here recurs.
+An INT is an `int`, a TEXT a `str`, a list a `tuple`, and a value of any other domain a `Term`. During a parse
+a list may also be a `Deque`, which the host never sees. Values can be as deep as the input is long, so
+nothing here recurs.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from functools import cache
 from itertools import islice
+from operator import is_not
 from typing import Any
+
+from affixkit.runtime.lists import SHORT, Deque, List, joined, without_ends
+
+_FEWEST_KEPT = 1_000_000  # elements of the tuples that are made for the host
 
 
 class Term(tuple[Any, ...]):
@@ -19,10 +25,10 @@ class Term(tuple[Any, ...]):
     """
 
     __slots__ = ()
-    _form: tuple[str, str]
+    _form: tuple[str, str] | None = None
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _term, (*self._form, tuple(self))
+        return unflattened, (flattened(self),)
 
     def __eq__(self, other: object) -> bool:
         pairs: list[tuple[Any, Any]] = [(self, other)]
@@ -30,8 +36,8 @@ class Term(tuple[Any, ...]):
             left, right = pairs.pop()
             if left is right:
                 continue
-            if isinstance(left, tuple):
-                if type(left) is not type(right) or len(left) != len(right):
+            if isinstance(left, (tuple, Deque)):
+                if _class_of(left) is not _class_of(right) or len(left) != len(right):
                     return False
                 pairs += zip(left, right, strict=True)
             elif left != right:
@@ -58,14 +64,23 @@ def form(domain: str, alternative: str) -> type[Term]:
 
 
 def _term(domain: str, alternative: str, parts: tuple[Any, ...]) -> Term:
+    """Pickles that were made with version 0.1.0 name this."""
     return form(domain, alternative)(parts)
 
 
-def _leaves(value: object) -> Iterator[object]:
+def _class_of(value: object) -> type:
+    return tuple if type(value) is Deque else type(value)
+
+
+def _has_parts(value: object) -> bool:
+    return type(value) is tuple or isinstance(value, (Term, Deque))
+
+
+def _leaves(value: Any) -> Iterator[object]:
     pending = [value]
     while pending:
         value = pending.pop()
-        if type(value) is tuple or isinstance(value, Term):
+        if type(value) is tuple or isinstance(value, (Term, Deque)):
             pending += reversed(value)
         else:
             yield value
@@ -84,3 +99,97 @@ def text_of(value: object, most: int | None = None) -> str:
 def quotient(dividend: int, divisor: int) -> int:
     """Division that truncates toward zero."""
     return dividend // divisor if (dividend < 0) == (divisor < 0) else -(-dividend // divisor)
+
+
+def _bottom_up(value: Any, done: Container[int]) -> Iterator[Any]:
+    """It and the lists and terms in it, each after its parts, unless its identity is `done` by then."""
+    pending = [(value, False)]
+    while pending:
+        value, is_opened = pending.pop()
+        if is_opened:
+            yield value
+        elif id(value) not in done:
+            pending.append((value, True))
+            pending += [(part, False) for part in value if id(part) not in done and _has_parts(part)]
+
+
+_Row = tuple[Any, list[Any], list[int]]  # a form or a class, the parts, and which of those are row numbers
+
+
+def flattened(value: tuple[Any, ...]) -> list[_Row]:
+    """For `pickle` and `copy`, which recur: a row for each list and term in it, and itself last."""
+    rows: list[_Row] = []
+    numbers: dict[int, int] = {}
+    for whole in _bottom_up(value, numbers):
+        parts = list(whole)
+        links = [index for index, part in enumerate(parts) if _has_parts(part)]
+        for index in links:
+            parts[index] = numbers[id(parts[index])]
+        numbers[id(whole)] = len(rows)
+        rows.append((getattr(whole, "_form", None) or _class_of(whole), parts, links))
+    return rows
+
+
+def unflattened(rows: list[_Row]) -> Any:
+    made: list[Any] = []
+    for maker, stored, links in rows:
+        parts = list(stored)
+        for index in links:
+            parts[index] = made[parts[index]]
+        made.append(maker(parts) if isinstance(maker, type) else form(*maker)(parts))
+    return made[-1]
+
+
+class Lists:
+    """The list operations of one parse, and the way back to tuples for what leaves it."""
+
+    def __init__(self) -> None:
+        self._has_deques = False
+        self._plain: dict[int, tuple[Any, Any]] = {}  # by identity: a value, and the same without deques
+        self._copied = 0
+
+    def join(self, *pieces: List) -> List:
+        whole: List = ()
+        for piece in pieces:
+            if type(whole) is tuple and type(piece) is tuple and len(whole) + len(piece) <= SHORT:
+                whole += piece
+            else:
+                whole, self._has_deques = joined(whole, piece) if whole else piece, True
+        return whole
+
+    def cut(self, items: List, front: int, back: int) -> List:
+        """Without so many elements at each end."""
+        if type(items) is tuple and len(items) <= SHORT:
+            return items[front : len(items) - back]
+        self._has_deques = True
+        return without_ends(items, front, back)
+
+    def as_tuple(self, items: List) -> Any:
+        """For a list whose elements hold no deque."""
+        if not isinstance(items, Deque):
+            return items
+        known = self._known()
+        if id(items) not in known:
+            known[id(items)] = items, tuple(items)
+            self._copied += len(items)
+        return known[id(items)][1]
+
+    def _known(self) -> dict[int, tuple[Any, Any]]:
+        """What has been seen is remembered, while the copies take little room."""
+        if self._copied > _FEWEST_KEPT + 10 * len(self._plain):
+            self._plain, self._copied = {}, 0
+        return self._plain
+
+    def plain(self, value: Any) -> Any:
+        """With a tuple for each deque in it."""
+        if not (self._has_deques and _has_parts(value)):
+            return value
+        known = self._known()
+        for whole in _bottom_up(value, known):
+            parts = [known[id(part)][1] if id(part) in known else part for part in whole]
+            same = whole
+            if type(whole) is Deque or any(map(is_not, parts, whole)):
+                same = _class_of(whole)(parts)
+                self._copied += len(parts)
+            known[id(whole)] = whole, same
+        return known[id(value)][1]

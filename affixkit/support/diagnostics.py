@@ -59,6 +59,10 @@ class SearchLimitError(Exception):
     """A search gave up before it had an answer."""
 
 
+class IncompleteWarning(UserWarning):
+    """A result is right as far as it goes, but something is left out."""
+
+
 class Findings(list[Diagnostic]):
     """The diagnostics of one run, in the making."""
 

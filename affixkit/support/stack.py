@@ -24,8 +24,12 @@ T = TypeVar("T")
 Recursion = Generator[Any, Any, T]  # yields another one for each call, is sent its result, and returns a T
 
 
-def unwind(call: Recursion[T]) -> T:
-    """An exception ends all the calls at once: none of them can catch it."""
+class TooDeepError(Exception):
+    pass
+
+
+def unwind(call: Recursion[T], most_depth: int = sys.maxsize, step: Callable[[], None] | None = None) -> T:
+    """`step` is called before each inner call. An exception ends all the calls at once: none can catch it."""
     waiting: list[Recursion[Any]] = []
     result: Any = None
     while True:
@@ -38,6 +42,10 @@ def unwind(call: Recursion[T]) -> T:
             call = waiting.pop()
         else:
             waiting.append(call)
+            if len(waiting) > most_depth:
+                raise TooDeepError
+            if step:
+                step()
             call, result = inner, None
 
 
@@ -49,13 +57,18 @@ def is_deeper_than(frames: int) -> bool:
     return True
 
 
+def spare_frames() -> int:
+    """So many can be taken with most of the room left for whatever is called from there."""
+    return min(sys.getrecursionlimit() // 5, 200)
+
+
 def recursive(function: Callable[P, T]) -> Callable[P, T]:
     """Each cycle of calls needs one function that is marked so."""
 
     @wraps(function)
     def with_room(*arguments: P.args, **keywords: P.kwargs) -> T:
         # A frame may count twice, with the C function that called it, and the callee needs room as well.
-        if is_deeper_than(min(max(sys.getrecursionlimit() // 5, 20), 200)):
+        if is_deeper_than(max(spare_frames(), 20)):
             return _in_new_thread(lambda: function(*arguments, **keywords))
         return function(*arguments, **keywords)
 

@@ -1,40 +1,50 @@
-"""All sentences up to a length. What a choice yields in exactly so many terminals is worked out once."""
+"""All sentences up to a length. What a choice yields in exactly so many terminals is worked out once.
+
+For `s: a, a. a: "x"; "y", "y".` and the length 3, `a` is asked for the lengths 1 and 2, and the answers are
+put together both ways. A choice that derives itself is worked out again until nothing is new.
+"""
 
 from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from affixkit.analysis.skeleton import Choice, Item, Shape
-from affixkit.earley.evaluator import Values, matched
-from affixkit.runtime.depth import Room
+from affixkit.earley.derivations import hashable
+from affixkit.earley.expressions import Values
 from affixkit.support.diagnostics import SearchLimitError
-from affixkit.tools.sentences.words import AT_END, Word, Words
+from affixkit.support.stack import Recursion, unwind
+from affixkit.tools.sentences.spelling import AT_END, Word
+from affixkit.tools.sentences.words import Words
 
 _MOST_DEPTH = 20_000  # of calls that read nothing new
 
-# The terminals, the next one if a member has looked at it already, and the values given.
-_Yield = tuple[tuple[Word, ...], Word | None, tuple[Any, ...]]
+
+class _Yield(NamedTuple):
+    terminals: tuple[Word, ...]
+    following: Word | None  # if a member has looked at it already
+    results: tuple[Any, ...]
+
+
+class _Prefix(NamedTuple):
+    """The yield of the first members of a production."""
+
+    terminals: tuple[Word, ...]
+    following: Word | None
+    values: Values
 
 
 def all_sentences(words: Words, max_length: int, max_steps: int) -> Iterator[str]:
-    yields = _Yields(words, max_steps)
+    yields, any_found = _Yields(words, max_steps), False
     for length in range(max_length + 1):
-        with Room(20 * _MOST_DEPTH):
-            found = yields.of(words.root, words.inherited, length, None)
-        for terminals in dict.fromkeys(
-            terminals for terminals, following, _ in found if following in (None, AT_END)
-        ):
+        found = unwind(yields.of(words.root, words.inherited, length, None))
+        for terminals in dict.fromkeys(each.terminals for each in found if each.following in (None, AT_END)):
             if (text := words.sentence(terminals)) is not None:
+                any_found = True
                 yield text
-
-
-def _hashable(values: tuple[Any, ...]) -> Hashable:
-    try:
-        hash(values)
-    except TypeError:
-        return tuple(map(id, values))
-    return values
+    if not any_found:
+        words.raise_obstacles()
+    words.warn_of_obstacles()
 
 
 class _Yields:
@@ -45,25 +55,27 @@ class _Yields:
         self.open: dict[Hashable, bool] = {}  # and whether it has been asked for again meanwhile
         self.provisional: list[Hashable] = []
 
-    def of(self, choice: Choice, values: Values, length: int, following: Word | None) -> list[_Yield]:
-        key = choice, length, following, _hashable(tuple(values.values()))
+    def of(
+        self, choice: Choice, values: Values, length: int, following: Word | None
+    ) -> Recursion[list[_Yield]]:
+        key = choice, length, following, hashable(tuple(values.values()))
         if key in self.open:
             self.open[key] = True
         if key in self.known:
             return self.known[key][1]
-        if (steps := self.steps - 1) < 0:
+        self.steps -= 1
+        if self.steps < 0:
             raise SearchLimitError("undecided: the search for sentences gave up; raise --max-steps")
-        self.steps = steps
         if len(self.open) > _MOST_DEPTH:
             raise SearchLimitError(
                 f"undecided: '{choice.rule.name}' goes on calling rules without reading anything"
             )
         self.known[key] = values, []
-        for _ in range(2 + length):  # a choice that derives itself is worked out again until nothing is new
+        work_out = self._alternatives if choice.shape in (Shape.RULE, Shape.GROUP) else self._rounds
+        for _ in range(2 + length):
             self.open[key], mark = False, len(self.provisional)
-            found = {
-                (w, f, _hashable(r)): (w, f, r) for w, f, r in self._choice(choice, values, length, following)
-            }
+            yields = yield from work_out(choice, values, length, following)
+            found = {(each.terminals, each.following, hashable(each.results)): each for each in yields}
             settled = not self.open.pop(key) or len(found) == len(self.known[key][1])
             self.known[key] = values, list(found.values())
             if settled:
@@ -74,65 +86,77 @@ class _Yields:
         self.provisional.append(key)
         return self.known[key][1]
 
-    def _choice(
+    def _alternatives(
         self, choice: Choice, values: Values, length: int, following: Word | None
-    ) -> Iterator[_Yield]:
-        if choice.shape in (Shape.RULE, Shape.GROUP):
-            for production in choice.productions:
-                for terminals, after, reached in self._sequence(production.items, values, length, following):
-                    yield terminals, after, tuple(reached[name] for name in choice.gives)
-            return
-        body = choice.body
-        positions = [body.gives.index(name[:-1]) for name in choice.gives]
-        once = choice.shape is Shape.OPTION
-        for size in range(length if once else 1, length + 1):
-            for head, middle, results in self.of(body, values, size, following):
-                ended: list[_Yield] = [((), middle, ((),) * len(positions))]
-                for tail, after, lists in (
-                    ended if size == length else self.of(choice, values, length - size, middle)
-                ):
-                    yield (
-                        head + tail,
-                        after,
-                        tuple((results[p], *rest) for p, rest in zip(positions, lists, strict=True)),
-                    )
+    ) -> Recursion[list[_Yield]]:
+        found = []
+        for production in choice.productions:
+            for terminals, after, reached in (
+                yield from self._sequence(production.items, values, length, following)
+            ):
+                found.append(_Yield(terminals, after, tuple([reached[name] for name in choice.gives])))
+        return found
+
+    def _rounds(
+        self, choice: Choice, values: Values, length: int, following: Word | None
+    ) -> Recursion[list[_Yield]]:
+        positions = [choice.body.gives.index(name[:-1]) for name in choice.gives]
+        no_values = ((),) * len(positions)
+        found = []
+        for size in range(length if choice.shape is Shape.OPTION else 1, length + 1):
+            for head, middle, results in (yield self.of(choice.body, values, size, following)):
+                rests = [_Yield((), middle, no_values)]
+                if size < length:
+                    rests = yield self.of(choice, values, length - size, middle)
+                for tail, after, lists in rests:
+                    collected = tuple((results[p], *rest) for p, rest in zip(positions, lists, strict=True))
+                    found.append(_Yield(head + tail, after, collected))
         if length == 0 and choice.shape is not Shape.PLUS:
-            yield (), following, ((),) * len(positions)
+            found.append(_Yield((), following, no_values))
+        return found
 
     def _sequence(
         self, items: list[Item], values: Values, length: int, following: Word | None
-    ) -> list[tuple[tuple[Word, ...], Word | None, Values]]:
-        states: list[tuple[tuple[Word, ...], Word | None, Values]] = [((), following, values)]
+    ) -> Recursion[list[_Prefix]]:
         needed = sum(map(self.words.length, items))
-        for index, item in enumerate(items if needed <= length else ()):
+        if needed > length:
+            return []
+        prefixes = [_Prefix((), following, values)]
+        for index, item in enumerate(items):
             needed -= self.words.length(item)
-            last = all(map(self.evaluator.reads_nothing, items[index + 1 :]))
-            states = [
-                (before + more, after, reached)
-                for before, ahead, known in states
-                for more, after, reached in self._member(
-                    item, known, length - len(before) - needed, last, ahead
-                )
-                if reached is not None
-            ]
-        return [state for state in states if len(state[0]) == length and not needed]
+            is_last = all(map(self.evaluator.reads_nothing, items[index + 1 :]))
+            longer: list[_Prefix] = []
+            for prefix in prefixes:
+                most = length - len(prefix.terminals) - needed
+                if self.evaluator.reads_nothing(item):
+                    longer += self._silent(item, prefix)
+                elif item.choice:
+                    least = max(most if is_last else 0, self.words.length(item))
+                    longer += yield from self._inner(item, item.choice, prefix, range(least, most + 1))
+                elif most > 0:
+                    longer += self._terminal(item, prefix)
+            prefixes = longer
+        return [prefix for prefix in prefixes if len(prefix.terminals) == length]
 
-    def _member(
-        self, item: Item, values: Values, most: int, last: bool, following: Word | None
-    ) -> Iterator[tuple[tuple[Word, ...], Word | None, Values | None]]:
-        words, evaluator = self.words, self.evaluator
-        if evaluator.reads_nothing(item):
-            for ahead in (
-                words.followers(item) if following is None and words.needs_next(item) else [following]
-            ):
-                yield (), ahead, words.carry_out(item, values, ahead)
-        elif item.choice:
-            entering = evaluator.entering(item, item.choice, values)
-            for size in range(max(most * last, words.length(item)), most + 1):
-                for terminals, after, results in self.of(item.choice, entering, size, following):
-                    yield terminals, after, evaluator.leaving(item, item.choice, results, values)
-        elif item.reads and most > 0:
-            texts = words.fixed(item.reads)[: None if item.outputs else 1]
-            for kind, text in [following] if following else [(item.reads.kind, text) for text in texts]:
-                if kind == item.reads.kind:
-                    yield ((kind, text),), None, matched(item.outputs, [text], values)
+    def _silent(self, item: Item, prefix: _Prefix) -> Iterator[_Prefix]:
+        looks = prefix.following is None and self.words.needs_next(item)
+        for ahead in self.words.followers(item) if looks else [prefix.following]:
+            if (reached := self.words.carry_out(item, prefix.values, ahead)) is not None:
+                yield _Prefix(prefix.terminals, ahead, reached)
+
+    def _inner(self, item: Item, choice: Choice, prefix: _Prefix, sizes: range) -> Recursion[list[_Prefix]]:
+        entering, found = self.evaluator.entering(item, choice, prefix.values), []
+        for size in sizes:
+            for terminals, after, results in (yield self.of(choice, entering, size, prefix.following)):
+                if (reached := self.evaluator.leaving(item, choice, results, prefix.values)) is not None:
+                    found.append(_Prefix(prefix.terminals + terminals, after, reached))
+        return found
+
+    def _terminal(self, item: Item, prefix: _Prefix) -> Iterator[_Prefix]:
+        assert item.reads is not None
+        kind, texts = item.reads.kind, self.words.speller.fixed(item.reads)
+        if prefix.following:
+            texts = [prefix.following[1]] if prefix.following[0] == kind else []
+        for text in texts if item.outputs else texts[:1]:
+            if (reached := self.evaluator.receiving(item, [text], prefix.values)) is not None:
+                yield _Prefix((*prefix.terminals, (kind, text)), None, reached)

@@ -1,7 +1,9 @@
 """Random sentences: a derivation is made from left to right, backing up where a condition fails.
 
 Most attempts do not back up into a rule that has ended, where they would mostly change what does not matter.
-They derive it afresh a few times if it has results, and go past it if not.
+They derive it afresh a few times if it has results, and go past it if not. In
+`text: name + TEXT, filler, name + TEXT1, TEXT = TEXT1.` a failed equation gets another name, not another
+filler.
 
 All chance comes from one function, whose answer 0 always means the shortest way. So Hypothesis can drive
 it too, and shrink a sentence by shrinking the answers.
@@ -9,17 +11,20 @@ it too, and shrink a sentence by shrinking the answers.
 
 from __future__ import annotations
 
+import random
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from affixkit.analysis.names import Terminal
 from affixkit.analysis.skeleton import Choice, Item, Production, Shape
-from affixkit.earley.evaluator import Values, matched
-from affixkit.runtime.depth import Room
+from affixkit.earley.expressions import Values
 from affixkit.scanning.samples import Choose
-from affixkit.tools.sentences.words import AT_END, NEVER, Word, Words
+from affixkit.support.diagnostics import SearchLimitError
+from affixkit.tools.sentences.spelling import AT_END, Word
+from affixkit.tools.sentences.words import NEVER, Words
 
 _MOST_RETRIES = 4
+_MOST_ATTEMPTS = 3000  # in a row
 
 
 class _Frame(NamedTuple):
@@ -46,27 +51,43 @@ class _State(NamedTuple):
     size: int  # of the derivation so far
 
 
+def random_sentences(words: Words, seed: int | None, size: int) -> Iterator[str]:
+    generator, any_found = random.Random(seed), False
+    while True:
+        sizes = (generator.randint(1, max(size, 1)) for _ in range(_MOST_ATTEMPTS))
+        attempts = (random_sentence(words, generator.randrange, each) for each in sizes)
+        text = next((text for text in attempts if text is not None), None)
+        if text is None:
+            if not any_found:
+                words.raise_obstacles()
+            raise SearchLimitError(
+                f"undecided: {_MOST_ATTEMPTS} attempts gave no sentence that meets the conditions"
+            )
+        any_found = True
+        words.warn_of_obstacles()
+        yield text
+
+
 def random_sentence(words: Words, choose: Choose, size: int) -> str | None:
     """One attempt. Past `size` choices, the derivation is finished in the shortest way."""
     sampler = _Sampler(words, choose, size)
     start = _Frame(words.root, [], 0, words.inherited, (), None)
     pending = sampler.pending
     pending.append(sampler.productions(words.root, _State(start, None, None, 0), words.inherited, None))
-    with Room(100_000):
-        for _ in range(60 * size + 40 * min(words.shortest.get(words.root, 0), 100_000) + 400):
-            if not pending:
-                break
-            state = next(pending[-1], None)
-            if state is None:
-                pending.pop()
-            elif state.frame.outer or state.frame.done < len(state.frame.items):
-                pending.append(sampler.steps(state))
-            elif state.following in (None, AT_END):
-                terminals, rest = [], state.terminals
-                while rest:
-                    rest, word = rest
-                    terminals.append(word)
-                return words.sentence(tuple(reversed(terminals)))
+    for _ in range(60 * size + 40 * min(words.shortest.get(words.root, 0), 100_000) + 400):
+        if not pending:
+            break
+        state = next(pending[-1], None)
+        if state is None:
+            pending.pop()
+        elif state.frame.outer or state.frame.done < len(state.frame.items):
+            pending.append(sampler.steps(state))
+        elif state.following in (None, AT_END):
+            terminals, rest = [], state.terminals
+            while rest:
+                rest, word = rest
+                terminals.append(word)
+            return words.sentence(tuple(reversed(terminals)))
     return None
 
 
@@ -74,7 +95,7 @@ class _Sampler:
     def __init__(self, words: Words, choose: Choose, size: int) -> None:
         self.words, self.evaluator, self.choose, self.size = words, words.evaluator, choose, size
         self.pending: list[Iterator[_State]] = []
-        self.leaps = choose(4) > 0
+        self.derives_afresh = choose(4) > 0  # rather than backing up into a rule
         self.used: dict[Terminal, list[str]] = {}
 
     def shuffled(self, options: list[Any], free: bool = True) -> Iterator[Any]:
@@ -111,7 +132,7 @@ class _Sampler:
                 yield from _advanced(
                     state._replace(following=ahead), frame, words.carry_out(item, values, ahead)
                 )
-        elif item.choice and self.leaps:
+        elif item.choice and self.derives_afresh:
             entering = self.evaluator.entering(item, item.choice, values)
             for _ in range(_MOST_RETRIES if item.choice.gives else 1):
                 call = _Call(len(self.pending))
@@ -133,7 +154,7 @@ class _Sampler:
             ):
                 if word[0] == terminal.kind:
                     read = state._replace(terminals=(state.terminals, word), following=None)
-                    yield from _advanced(read, frame, matched(item.outputs, [word[1]], values))
+                    yield from _advanced(read, frame, self.evaluator.receiving(item, [word[1]], values))
 
     def finished(self, state: _State) -> Iterator[_State]:
         frame, outer = state.frame, state.frame.outer
@@ -158,17 +179,16 @@ class _Sampler:
 
     def texts(self, terminal: Terminal, item: Item) -> Iterator[str]:
         """Where a text matters, those of this sentence come up again, as names must."""
-        used, fixed = self.used.setdefault(terminal, []), self.words.fixed(terminal)
+        used, fixed = self.used.setdefault(terminal, []), self.words.speller.fixed(terminal)
         known = list(dict.fromkeys([*reversed(used[-8:]), *fixed])) if item.outputs else []
         for text in self.shuffled([None, *known] if fixed else []):
-            text = text or self.words.fresh(terminal, self.choose) or fixed[0]
-            used += [text] * (text not in used)
+            text = text or self.words.speller.fresh(terminal, self.choose) or fixed[0]
+            if text not in used:
+                used.append(text)
             yield text
 
 
 def _advanced(state: _State, frame: _Frame, values: Values | None) -> list[_State]:
-    return (
-        []
-        if values is None
-        else [state._replace(frame=frame._replace(done=frame.done + 1, values=values, call=None))]
-    )
+    if values is None:
+        return []
+    return [state._replace(frame=frame._replace(done=frame.done + 1, values=values, call=None))]

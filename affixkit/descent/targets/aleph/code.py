@@ -8,12 +8,13 @@ from itertools import groupby
 from typing import NamedTuple
 
 from affixkit import flow
+from affixkit.support.stack import recursive
 
 _WIDTH = 110
 _INDENT = "   "
 
 
-class Step(NamedTuple):
+class Atom(NamedTuple):
     """A member without inner structure, and the affixes to which it gives a value."""
 
     text: str
@@ -23,73 +24,97 @@ class Step(NamedTuple):
     succeeds: bool = True
 
 
-class Jump(NamedTuple):
+class Goto(NamedTuple):
     label: str
 
 
 class Compound(NamedTuple):
-    alternatives: Sequence[Sequence[Member]]
+    alternatives: Sequence[Sequence[Piece]]
     label: str = ""
 
 
-Member = Step | Jump | Compound
-FAILURE = Step("-", fails=True, succeeds=False)
+Piece = Atom | Goto | Compound
+FAILURE = Atom("-", fails=True, succeeds=False)
 
 
-def action(*parts: object, writes: Sequence[str] = ()) -> Step:
-    return Step(called(*parts), writes, effect=True)
+def action(*parts: object, writes: Sequence[str] = ()) -> Atom:
+    return Atom(called(*parts), writes, effect=True)
 
 
-def function(*parts: object, writes: Sequence[str] = ()) -> Step:
-    return Step(called(*parts), writes)
+def function(*parts: object, writes: Sequence[str] = ()) -> Atom:
+    return Atom(called(*parts), writes)
 
 
-def question(*parts: object, writes: Sequence[str] = ()) -> Step:
-    return Step(called(*parts), writes, fails=True)
+def question(*parts: object, writes: Sequence[str] = ()) -> Atom:
+    return Atom(called(*parts), writes, fails=True)
 
 
-def stop(*parts: object) -> Step:
-    return Step(called(*parts), succeeds=False)
+def stop(*parts: object) -> Atom:
+    return Atom(called(*parts), succeeds=False)
 
 
 def called(*parts: object) -> str:
     return "+".join(map(str, parts))
 
 
-def summary(member: Member) -> flow.Summary:
+def summary(member: Piece) -> flow.Summary:
     """Of a member that no jump leaves."""
     return flow.analyse(
         flow.Branching(member, flow.Selection.GUARD, flow.Alternative(member, [_flow(member, {})]))
     )
 
 
-def can_fail(member: Member) -> bool:
-    return member.fails if isinstance(member, Step) else summary(member).failure is not None
+def can_fail(member: Piece) -> bool:
+    return member.fails if isinstance(member, Atom) else summary(member).failure is not None
 
 
-def _flow(member: Member, labels: dict[str, flow.Branching]) -> flow.Construct:
-    if isinstance(member, Step):
+def can_succeed(member: Piece) -> bool:
+    return member.succeeds if isinstance(member, Atom) else summary(member).can_succeed
+
+
+def reachable(members: list[Piece]) -> list[Piece]:
+    """Up to the first that cannot succeed."""
+    size = next((index + 1 for index, member in enumerate(members) if not can_succeed(member)), None)
+    return members[:size]
+
+
+def joined(members: list[Piece]) -> Piece:
+    return members[0] if len(members) == 1 else Compound([members])
+
+
+def _flow(member: Piece, labels: dict[str, flow.Branching]) -> flow.Construct:
+    if isinstance(member, Atom):
         return flow.Step(member, (), (), member.fails, member.succeeds, member.effect)
-    if isinstance(member, Jump):
+    if isinstance(member, Goto):
         return flow.Jump(member, labels[member.label])
+    return _branching(member, labels)
+
+
+@recursive
+def _branching(member: Compound, labels: dict[str, flow.Branching]) -> flow.Branching:
     choice = labels[member.label] = flow.Branching(member, flow.Selection.GUARD)
     for members in member.alternatives:
-        inner = [_flow(each, labels) for each in members or [Step("+")]]
+        inner = [_flow(each, labels) for each in members or [Atom("+")]]
         choice.alternatives.append(flow.Alternative(member, inner))
     return choice
 
 
-def written(member: Member) -> Iterator[str]:
-    if isinstance(member, Step):
-        yield from member.writes
-    elif isinstance(member, Compound):
-        yield from (name for members in member.alternatives for each in members for name in written(each))
+def _walk(member: Piece) -> Iterator[tuple[Piece, int]]:
+    """In the order of the text, each with the number of compound members around it."""
+    pending = [(member, 0)]
+    while pending:
+        member, around = pending.pop()
+        yield member, around
+        if isinstance(member, Compound):
+            pending += [(each, around + 1) for members in member.alternatives for each in members][::-1]
 
 
-def depth(member: Member) -> int:
-    if not isinstance(member, Compound):
-        return 0
-    return 1 + max((depth(each) for members in member.alternatives for each in members), default=0)
+def written(member: Piece) -> Iterator[str]:
+    return (name for each, _ in _walk(member) if isinstance(each, Atom) for name in each.writes)
+
+
+def depth(compound: Compound) -> int:
+    return max(around + 1 for each, around in _walk(compound) if isinstance(each, Compound))
 
 
 # ---- Text
@@ -105,19 +130,26 @@ def rule(head: str, body: Compound, formals: Iterable[str] = ()) -> list[str]:
     return [head, *_alternatives(body, _INDENT, ".")]
 
 
-def _flat(member: Member) -> str:
-    if not isinstance(member, Compound):
-        return member.text if isinstance(member, Step) else f":{member.label}"
+def _flat(member: Piece) -> str:
+    if isinstance(member, Compound):
+        return _flat_compound(member)
+    return member.text if isinstance(member, Atom) else f":{member.label}"
+
+
+@recursive
+def _flat_compound(member: Compound) -> str:
     alternatives = "; ".join(", ".join(map(_flat, members)) or "+" for members in member.alternatives)
     return f"({member.label}: {alternatives})" if member.label else f"({alternatives})"
 
 
+@recursive
 def _alternatives(compound: Compound, indent: str, closing: str) -> list[str]:
     lines: list[str] = []
     for number, members in enumerate(compound.alternatives, 1):
         is_open, margin = False, indent
-        for index, member in enumerate(members or [Step("+")], 1):
-            mark = "," if index < len(members) else ";" if number < len(compound.alternatives) else closing
+        ending = ";" if number < len(compound.alternatives) else closing
+        for index, member in enumerate(members or [Atom("+")], 1):
+            mark = "," if index < len(members) else ending
             text = _flat(member) + mark
             if is_open and len(lines[-1]) + len(text) < _WIDTH:
                 lines[-1] += f" {text}"
@@ -131,7 +163,7 @@ def _alternatives(compound: Compound, indent: str, closing: str) -> list[str]:
                 first, *rest = _alternatives(member, margin + " ", f"){mark}")
                 lines += [f"{margin}({first.lstrip()}", *rest]
                 is_open = False
-            margin = indent + _INDENT * (len(compound.alternatives) > 1)
+            margin = indent + _INDENT if len(compound.alternatives) > 1 else indent
     return lines
 
 
@@ -165,9 +197,9 @@ def character(c: str) -> str:
     return f"/{c}/" if " " <= c <= "~" else str(ord(c))
 
 
-def write(text: str) -> list[Member]:
+def write(text: str) -> list[Piece]:
     """An ALEPH string cannot hold a control character."""
-    steps: list[Member] = []
+    steps: list[Piece] = []
     for plain, characters in groupby(text, str.isprintable):
         run = "".join(characters)
         steps += [action("write", string(run))] if plain else [action("write char", ord(c)) for c in run]
@@ -188,6 +220,6 @@ class Tags:
         number = 0 if suffix else 1
         while tag.replace(" ", "") in self._taken:
             number += 1
-            tag = " ".join([wish, *[suffix] * bool(suffix), *[str(number)] * (number > 1)])
+            tag = " ".join(filter(None, [wish, suffix, str(number) if number > 1 else ""]))
         self._taken.add(tag.replace(" ", ""))
         return tag

@@ -26,7 +26,7 @@ class Terminals:
         self.constants[end.kind] = "end of input"
         self._sets: dict[int, str] = {}
 
-    def test(self, terminals: int) -> code.Step:
+    def test(self, terminals: int) -> code.Atom:
         """Whether the next terminal is one of a set; a negative set is one of all but a few."""
         constants = self._members(~terminals if terminals < 0 else terminals)
         if len(constants) == 1:

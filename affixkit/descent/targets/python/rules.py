@@ -1,27 +1,33 @@
-"""A Python function for each rule.
+"""A procedure of the parser program as a Python function, which returns its derived affixes.
 
-A function returns its derived affixes, or `fail`. It does not matter to it whether it had read input by
-then: only a tentative alternative asks, before it gives way to the next. A tentative alternative nests
-its members in `if`s, so that a failure falls through to the code after it; elsewhere a failure returns.
+A failure is `return fail`, or `raise fail` if it is final. A guard nests its statements in `if`s, so that a
+failure falls through to the next branch; in a loop it breaks. A `Choose` that has no place for that becomes a
+function of its own, a *part*.
+
+A function that can go deep counts down its `room` on Python's stack. When that is used up, it goes on in its
+*twin*: the same code as a generator, which yields its calls for `unwind` to keep on a list.
 """
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from typing import NamedTuple
 
 from affixkit import model
-from affixkit.analysis.check import Analysis
-from affixkit.analysis.names import ERROR, ERROR_BIT, PREDEFINED, PRODUCE, Terminal
-from affixkit.analysis.skeleton import Choice, Item, Shape
-from affixkit.descent.decisions import Branch, Decisions
-from affixkit.descent.targets.python.values import Match, Values, identifier, tupled
+from affixkit.analysis.lists import Edited
+from affixkit.analysis.names import OFFSETS, PREDEFINED
+from affixkit.descent import program
+from affixkit.descent.program import Block, Branch, Choose, Fail, Procedure, Statement
+from affixkit.descent.targets.python.tables import Tables, function_name
+from affixkit.descent.targets.python.values import Matching, identifier, tupled
 from affixkit.runtime.run import Condition
+from affixkit.support.stack import recursive
 
-# Python allows 20 nested loops and 100 indents; past these figures, code moves to a function of its own.
+# Python allows 20 nested loops and 100 indents, and its compiler recurs for each `elif`.
 _MOST_INDENT = 14
 _MOST_BRANCHES = 40
+_MOST_NESTED_TESTS = 10
 
 _COMPUTED = {
     "add": "{0} + {1}",
@@ -32,403 +38,354 @@ _COMPUTED = {
     "start offset": "starts[at]",
     "end offset": "ends[at - 1] if at else 0",
 }
-_TESTED = {"div": "{1} != 0", "less": "{0} < {1}"}
+_TESTED = {"div": ("{1} != 0", "{1} == 0"), "less": ("{0} < {1}", "{0} >= {1}")}
+_FOR_THE_HOST = {Edited.NOWHERE: "{}", Edited.ITSELF: "lists.as_tuple({})", Edited.WITHIN: "lists.plain({})"}
 
 
-class Tables:
-    """What the functions of one module share."""
-
-    def __init__(self, analysis: Analysis, tree: bool) -> None:
-        self.analysis = analysis
-        self.tree = tree
-        self.decisions = Decisions(analysis.sets)
-        self.values = Values()
-        self.choices: dict[tuple[str, ...], int] = {}
-        self.conditions: dict[Condition, int] = {}
-        self.primitives: dict[str, model.Primitive] = {}
-        self.uses_offsets = any(item.meaning in _OFFSETS for c in analysis.sets.reachable for item in c.items)
-        self.produces = any(item.meaning is PRODUCE for c in analysis.sets.reachable for item in c.items)
+class _Test(NamedTuple):
+    holds: str
+    fails: str
 
 
-def function_name(rule: model.Rule) -> str:
-    """The name of an imported rule may have any character."""
-    return "parse_" + re.sub("[^a-zA-Z0-9 ]", lambda c: f"X{ord(c[0]):x}X", rule.name).replace(" ", "_")
-
-
-def write_rule(tables: Tables, rule: Choice) -> list[str]:
-    """The function of a rule, and those of its parts that need their own."""
+def write_rule(tables: Tables, procedure: Procedure, twin: bool = False) -> list[str]:
+    """The function of a rule, and those of its parts."""
     parts: list[list[str]] = []
-    inherited = [v.name for v in tables.analysis.affixes.formals(rule.rule, model.Direction.INHERITED)]
-    writer = _Function(tables, rule, parts, function_name(rule.rule), inherited, rule.gives, whole=True)
-    writer.choice(rule)
-    comment = [f"# {line}" for line in str(rule.rule).split("\n")]
-    return [*comment, *writer.lines, *(line for part in parts for line in ["", *part])]
+    function = _Function(tables, procedure, parts, twin, procedure.rule.gives)
+    return [*function.of_rule(), *(line for part in parts for line in ["", *part])]
 
 
 class _Function:
     def __init__(
-        self,
-        tables: Tables,
-        rule: Choice,
-        parts: list[list[str]],
-        name: str,
-        given: Sequence[str],
-        gives: Sequence[str],
-        whole: bool = False,
+        self, tables: Tables, procedure: Procedure, parts: list[list[str]], twin: bool, gives: Sequence[str]
     ) -> None:
-        self.tables, self.rule, self.parts, self.gives = tables, rule, parts, gives
-        self.sets, self.values = tables.analysis.sets, tables.values
-        self.lines = [f"def {name}({', '.join(f'{identifier(v)}: Any' for v in given)}) -> Any:"]
+        self.tables, self.values, self.procedure = tables, tables.values, procedure
+        self.parts, self.twin, self.gives = parts, twin, gives
+        self.lines: list[str] = []
         self.indent = 1
-        self.possible = -1  # the terminals that can be next
-        self.committed = False  # this alternative has surely read input
-        self.tentative = False  # a failure must fall through
-        self.quiet = rule in self.sets.predicates  # its failures are answers, not faults
-        self.in_tree = whole and tables.tree and not self.quiet
-        if not self.quiet:
-            self.emit("nonlocal at")
-        if self.in_tree:
-            self.emit("first, mark = at, len(nodes)")
+        self.goes_deep = False  # it calls a function that can
+        self.node: str | None = None  # the line that adds the rule to the tree
+        self.around: list[Fail] = []  # of each `Choose` that is open in this function, the innermost last
+        self.in_guard = False
+        self.leaving: list[str] = []  # the lines that leave the guard; without any, a failure falls through
+        self.pending: list[list[str]] = []  # for each `if` of the guard: what its `else` does
 
-    def emit(self, line: str) -> None:
-        self.lines.append("    " * self.indent + line)
+    def of_rule(self) -> list[str]:
+        rule, inherited, reads = self.procedure.rule, self.procedure.inherited, self.procedure.reads
+        is_deep = rule in self.tables.deep
+        if is_deep and not self.twin:
+            with self.block("if room < 0:"):
+                self.emit(f"return run.go_deep({', '.join(['twins', repr(rule.rule.name), *inherited])})")
+        formals = tupled([formal.variable.name for formal in rule.rule.formals])
+        if self.tables.tree and reads:
+            self.emit("first, mark = at, len(nodes)")
+            self.node = f"nodes[mark:] = [({rule.rule.name!r}, {formals}, first, at, nodes[mark:])]"
+        elif self.tables.tree and rule is self.tables.analysis.skeleton.root:
+            self.node = f"nodes[:] = [({rule.rule.name!r}, {formals}, at, at, [])]"
+        self.whole(self.procedure.body)
+        if self.twin and is_deep and not self.goes_deep:
+            self.lines.insert(0, "    yield from ()")
+        return self.definition(function_name(rule), inherited, is_deep)
+
+    def definition(self, name: str, given: Sequence[str], is_deep: bool) -> list[str]:
+        parameters = [f"{identifier(variable)}: Any" for variable in given]
+        if is_deep and not self.twin:
+            parameters.append("room: int")
+        head = [f"def {name}({', '.join(parameters)}) -> Any:"]
+        if self.procedure.reads:
+            head.append("    nonlocal at")
+        return [*head, *self.lines]
+
+    def emit(self, *lines: str) -> None:
+        self.lines += ["    " * self.indent + line for line in lines]
 
     @contextmanager
     def block(self, head: str | None) -> Iterator[None]:
-        """What is learnt inside does not hold after it."""
-        saved = self.indent, self.possible, self.committed, self.tentative
-        if head:
-            self.emit(head)
-            self.indent += 1
+        if head is None:
+            yield
+            return
+        self.emit(head)
+        self.indent += 1
         size = len(self.lines)
         yield
-        if head and len(self.lines) == size:
+        if len(self.lines) == size:
             self.emit("pass")
-        self.indent, self.possible, self.committed, self.tentative = saved
+        self.indent -= 1
 
-    def finish(self) -> None:
-        if self.in_tree:
-            formals = tupled([formal.variable.name for formal in self.rule.rule.formals])
-            self.emit(f"nodes[mark:] = [({self.rule.rule.name!r}, {formals}, first, at, nodes[mark:])]")
-        self.emit(f"return {', '.join(map(identifier, self.gives)) or None}")
+    # ---- Failures
+
+    def require(self, test: _Test, otherwise: Fail | None) -> None:
+        """Go on only if the test holds."""
+        assert otherwise is not None
+        if self.in_guard and not self.leaving:
+            self.emit(f"if {test.holds}:")
+            self.indent += 1
+            self.pending.append(self.on_the_way(otherwise))
+        else:
+            with self.block(f"if {test.fails}:"):
+                self.fail(otherwise)
+
+    def fail(self, failure: Fail) -> None:
+        if self.in_guard:
+            self.emit(*self.on_the_way(failure), *self.leaving)
+            return
+        failures = [failure, *reversed(self.around)]
+        while not failures[0].final and any(each.final or self.on_the_way(each) for each in failures[1:]):
+            self.emit(*self.on_the_way(failures.pop(0)))
+        last = failures[0]
+        if last.since is None:
+            self.emit(f"{'raise' if last.final else 'return'} {self.reason(last) or 'fail'}")
+        else:
+            self.emit(*self.on_the_way(last), "return fail")
+
+    def on_the_way(self, failure: Fail) -> list[str]:
+        """The lines for a failure that is not final, before control goes elsewhere."""
+        lines = [reason] if (reason := self.reason(failure)) else []
+        if failure.since is not None:
+            lines += [f"if at != start{failure.since}:", "    raise fail"]
+        return lines
+
+    def reason(self, failure: Fail) -> str | None:
+        """The call that notes it, and gives `fail`."""
+        match failure.reason:
+            case program.Missing(terminal):
+                return f"miss({terminal.kind!r})"
+            case program.Expected(terminals):
+                return f"miss({self.tables.choice(terminals)})"
+            case program.Unmet(member, variables, results, after_reading):
+                shown = {name: identifier(name) for name in variables}
+                if results:
+                    shown["the result"] = tupled(list(map(identifier, results)))
+                condition = Condition(self.procedure.rule.rule.name, str(member), tuple(shown), after_reading)
+                return f"unmet({', '.join([str(self.tables.condition(condition)), *shown.values()])})"
+        return None
 
     # ---- Choices
 
-    def choice(self, choice: Choice) -> None:
-        """The whole function is this choice."""
-        if choice.shape not in (Shape.RULE, Shape.GROUP):
-            self.inline(choice)
-            self.finish()
-            return
-        branches = self.tables.decisions.branches(choice)
-        if len(branches) == 1 and self.decides_itself(branches[0]):
-            branches = [branches[0]._replace(terminals=-1)]
-        undo = self.checkpoint(choice) if any(branch.tentative for branch in branches) else []
-        if sum(branch.terminals != -1 for branch in branches) > 1:
-            self.emit("kind = kinds[at]")
-            subject = "kind"
-        else:
-            subject = "kinds[at]"
-        for branch in branches:
-            test = self.allows(branch.terminals, subject)
-            with self.block(test and f"if {test}:"):
-                self.enter(choice, branch)
-                with self.block(None):
-                    self.tentative = branch.tentative
-                    self.sequence(branch.production.items, then_finish=True)
-                if branch.tentative:
-                    self.give_way(undo, choice)
-            if not branch.tentative and not test:
-                return
-        self.emit(f"return {self.miss(choice)}")
-
-    def decides_itself(self, branch: Branch) -> bool:
-        """Its first member tests the next terminal as well as a test in front of it would."""
-        corner = list(self.sets.corner(branch.production.items))
-        harmless = all(not isinstance(i.meaning, model.Primitive) or i.meaning in _OFFSETS for i in corner)
-        return branch.terminals == -1 or (harmless and not branch.can_be_empty)
-
-    def checkpoint(self, choice: Choice) -> list[str]:
-        """Note the state that a tentative alternative starts from; the result is the code that restores
-        it.
-        """
-        undo = []
-        if choice not in self.sets.predicates:
-            self.emit("start = at")
-            if self.tables.tree:
-                self.emit("kept_nodes = len(nodes)")
-                undo.append("del nodes[kept_nodes:]")
-        if self.tables.produces and self.tables.analysis.traits.has_effect(choice):
-            self.emit("kept = len(output)")
-            undo.append("del output[kept:]")
-        return undo
-
-    def give_way(self, undo: list[str], choice: Choice) -> None:
-        if choice not in self.sets.predicates:
-            with self.block("if at != start:"):
-                self.emit("return fail")
-        for line in undo:
-            self.emit(line)
-
-    def enter(self, choice: Choice, branch: Branch) -> None:
-        self.possible &= branch.terminals
-        if (branch.can_be_empty or branch.terminals == -1) and len(choice.productions) > 1:
-            self.note_passed(choice)
-
-    def note_passed(self, choice: Choice) -> None:
-        if self.sets.first[choice] & ~ERROR_BIT:
-            self.emit(f"passed[{self.number(choice)}] = at")
-
-    def number(self, choice: Choice) -> int:
-        kinds = tuple(self.tables.analysis.names.kinds(self.sets.first[choice]))
-        return self.tables.choices.setdefault(kinds, len(self.tables.choices))
-
-    def miss(self, choice: Choice) -> str:
-        return "fail" if choice in self.sets.predicates else f"miss({self.number(choice)})"
-
-    def allows(self, terminals: int, subject: str = "kinds[at]") -> str:
-        """The test for a set of terminals; none if it is known to hold."""
-        if not self.possible & ~terminals & ~ERROR_BIT:
-            return ""
+    def among(self, terminals: int, subject: str = "kinds[at]") -> _Test:
         kinds = self.tables.analysis.names.kinds(~terminals if terminals < 0 else terminals)
         if len(kinds) == 1:
-            return f"{subject} {'!=' if terminals < 0 else '=='} {kinds[0]!r}"
-        return f"{subject} {'not in' if terminals < 0 else 'in'} {{{', '.join(map(repr, kinds))}}}"
-
-    def nested(self, choice: Choice, item: Item) -> None:
-        branches = self.tables.decisions.branches(choice)
-        own_function = len(branches) > _MOST_BRANCHES or any(branch.tentative for branch in branches)
-        if self.tentative or self.indent > _MOST_INDENT or (choice.shape is Shape.GROUP and own_function):
-            self.receive(self.part(choice), choice.gives, item if choice in self.sets.predicates else None)
+            test = _Test(f"{subject} == {kinds[0]!r}", f"{subject} != {kinds[0]!r}")
         else:
-            self.inline(choice)
-        if choice not in self.sets.predicates:
-            self.possible = -1
+            listed = f"{{{', '.join(map(repr, kinds))}}}"
+            test = _Test(f"{subject} in {listed}", f"{subject} not in {listed}")
+        return _Test(test.fails, test.holds) if terminals < 0 else test
 
-    def part(self, choice: Choice) -> str:
-        """Write a function for a part of the rule; the result is its call."""
-        writer, call = self.new_part(sorted(choice.known), choice.gives)
-        writer.quiet |= choice in self.sets.predicates
-        writer.choice(choice)
-        return call
-
-    def new_part(self, given: Sequence[str], gives: Sequence[str]) -> tuple[_Function, str]:
-        name = f"{function_name(self.rule.rule)}__{len(self.parts) + 1}"
-        writer = _Function(self.tables, self.rule, self.parts, name, given, gives)
-        writer.quiet = self.quiet
-        self.parts.append(writer.lines)
-        return writer, f"{name}({', '.join(map(identifier, given))})"
-
-    def receive(self, call: str, variables: Sequence[str], test: Item | None = None) -> None:
-        condition = f"{f'(got := {call})' if variables else call} is not fail"
-        self.require(condition, self.unmet(test) if test else None)
-        if variables:
-            self.emit(f"{', '.join(map(identifier, variables))} = got")
-
-    def inline(self, choice: Choice) -> None:
-        if choice.shape is not Shape.GROUP:
-            self.repetition(choice)
-            return
-        branches = self.tables.decisions.branches(choice)
-        if len(branches) == 1 and self.decides_itself(branches[0]):
-            self.sequence(branches[0].production.items)
-            return
-        remaining = self.possible
-        for index, branch in enumerate(branches):
-            with self.block(None):
-                self.possible = remaining
-                test = self.allows(branch.terminals)
-                with self.block(
-                    f"{'elif' if index else 'if'} {test}:" if test else "else:" if index else None
-                ):
-                    self.enter(choice, branch)
-                    self.sequence(branch.production.items)
-            if not test:
-                return
-            remaining &= ~branch.terminals
-        with self.block("else:"):
-            self.emit(f"return {self.miss(choice)}")
-
-    def repetition(self, choice: Choice) -> None:
-        """An option, or a loop of either kind."""
-        once, *rest = choice.productions[0].items
-        loop = rest[0].choice if rest else None
-        taken, skipped = self.tables.decisions.branches(loop or choice)
-        for name in choice.gives:
-            self.emit(f"{identifier(name)} = []")
-        collect = [f"{identifier(name)}.append({name[:-1]})" for name in choice.gives]
-        if choice.shape is Shape.PLUS:
-            self.nested(choice.body, once) if taken.tentative else self.guard_first_round(choice, taken)
-            for line in collect if taken.tentative else ():
-                self.emit(line)
-        if loop:
-            self.possible = -1
-        with self.block(f"{'while' if loop else 'if'} {self.allows(taken.terminals) or True}:"):
-            self.possible &= taken.terminals
-            if taken.tentative:
-                self.tentative_round(choice, skipped, collect, bool(loop))
-            else:
-                self.nested(choice.body, once)
-                for line in collect:
-                    self.emit(line)
-        with self.block(None if loop else "else:"):
-            self.skip(choice, skipped)
-        for name in choice.gives:
-            self.emit(f"{identifier(name)} = tuple({identifier(name)})")
-
-    def guard_first_round(self, choice: Choice, taken: Branch) -> None:
-        if test := self.allows(taken.terminals):
-            self.require(test, self.miss(choice))
-
-    def tentative_round(self, choice: Choice, skipped: Branch, collect: list[str], loops: bool) -> None:
-        body = choice.body
-        undo = self.checkpoint(body)
-        with self.block(f"if (got := {self.part(body)}) is fail:"):
-            self.give_way(undo, body)
-            self.emit("break") if loops else self.skip(choice, skipped)
-        with self.block(None if loops or not collect else "else:"):
-            for line in [f"{', '.join(map(identifier, body.gives))} = got", *collect] if collect else ():
-                self.emit(line)
-
-    def skip(self, choice: Choice, skipped: Branch) -> None:
-        self.note_passed(choice)
-        if test := self.allows(skipped.terminals):
-            self.require(test)
-
-    # ---- Members
-
-    def sequence(self, items: list[Item], then_finish: bool = False) -> None:
-        for index, item in enumerate(items):
-            if self.tentative and self.indent > _MOST_INDENT + 20:
-                writer, call = self.new_part(sorted(item.known), self.gives)
-                writer.sequence(items[index:], then_finish=True)
-                self.receive(call, self.gives)
-                break
-            self.member(item)
-            if item.stops or (item.choice and self.sets.always_stops(item.choice) and not self.tentative):
-                if not item.stops:
-                    self.emit("return fail")
-                return
-            if not self.sets.can_be_empty(item):
-                self.committed, self.tentative = True, False
-        if then_finish:
+    def whole(self, choose: Choose) -> None:
+        """The function is this choice, so each branch returns."""
+        if isinstance(choose, program.Loop):
+            self.loop(choose)
             self.finish()
+            return
+        subject = "kinds[at]"
+        if len([branch for branch in choose.branches if branch.tested]) > 1:
+            self.emit("kind = kinds[at]")
+            subject = "kind"
+        for branch in choose.branches:
+            with self.block(f"if {self.among(branch.terminals, subject).holds}:" if branch.tested else None):
+                self.returning(branch)
+        if choose.no_branch:
+            self.fail(choose.no_branch)
 
-    def require(self, condition: str, otherwise: str | None = None) -> None:
-        """Go on only if the condition holds. `otherwise` notes why not, and gives `fail`."""
-        if self.tentative:
-            self.emit(f"if {condition}{f' or {otherwise} is not fail' if otherwise else ''}:")
+    def returning(self, branch: Branch) -> None:
+        indent, undo = self.indent, self.prepare_undo(branch.undo)
+        breaks = len(list(filter(program.failure_of, branch.guard))) > _MOST_NESTED_TESTS
+        if breaks:
+            self.emit("while True:")
             self.indent += 1
+        pending = self.guard(branch.guard, ["break"] if breaks else [])
+        self.statements(branch.body)
+        if program.goes_on(branch.body):
+            self.finish()
+        for lines in reversed(pending):
+            self.indent -= 1
+            if lines:
+                with self.block("else:"):
+                    self.emit(*lines)
+        self.indent = indent
+        self.emit(*undo)
+
+    def guard(self, guard: Block, leaving: list[str]) -> list[list[str]]:
+        self.in_guard, self.leaving, self.pending = True, leaving, []
+        self.statements(guard)
+        self.in_guard = False
+        return self.pending
+
+    def prepare_undo(self, undo: program.Undo | None) -> list[str]:
+        """Note how much there is; the result is the code that drops what is added from here on."""
+        lists = []
+        if undo and undo.output:
+            lists.append(("output", f"kept{undo.number}"))
+        if undo and undo.nodes and self.tables.tree:
+            lists.append(("nodes", f"kept_nodes{undo.number}"))
+        self.emit(*(f"{size} = len({name})" for name, size in lists))
+        return [f"del {name}[{size}:]" for name, size in lists]
+
+    def finish(self) -> None:
+        if self.node:
+            self.emit(self.node)
+        self.emit(f"return {', '.join(map(identifier, self.gives)) or None}")
+
+    @recursive
+    def choose(self, choose: Choose) -> None:
+        is_loop = isinstance(choose, program.Loop)
+        has_guards = not is_loop and any(branch.guard for branch in choose.branches)
+        if self.in_guard or has_guards or self.indent > _MOST_INDENT or len(choose.branches) > _MOST_BRANCHES:
+            self.part(choose)
             return
-        with self.block(f"if {_negation(condition)}:"):
-            self.emit(f"return {otherwise or 'fail'}")
-
-    def unmet(self, item: Item, **found: str) -> str | None:
-        """The call that notes a failed test, with the values of its variables."""
-        if self.quiet:
-            return None
-        values = {
-            v: identifier(v) for v in map(str, model.variables([item.origin])) if v in item.known
-        } | found
-        condition = Condition(self.rule.rule.name, str(item.origin), tuple(values), self.committed)
-        number = self.tables.conditions.setdefault(condition, len(self.tables.conditions))
-        return f"unmet({', '.join([str(number), *values.values()])})"
-
-    def member(self, item: Item) -> None:
-        meaning = item.meaning
-        if isinstance(meaning, Terminal):
-            self.terminal(item, meaning)
-        elif isinstance(meaning, Choice):
-            self.call(item, meaning) if meaning.shape is Shape.RULE else self.nested(meaning, item)
-        elif meaning is PRODUCE or meaning is ERROR:
-            text = " + ".join(map(self.values.text, item.inputs))
-            self.emit(
-                f"run.stop(at, {text or repr('rejected')})"
-                if item.stops
-                else f"output.append({text or repr('')})"
-            )
+        around = self.around
+        self.around = [*around, choose.otherwise] if choose.otherwise else around
+        if is_loop:
+            self.loop(choose)
         else:
-            inputs = [self.values.build(tree) for tree in item.inputs]
-            if meaning is not None:
-                self.primitive(item, meaning, inputs)
-            elif item.outputs:
-                self.results(item, inputs)
-            else:
-                self.require(f"{inputs[0]} != {inputs[1]}", self.unmet(item))
+            self.cascade(choose.branches, choose.no_branch)
+        self.around = around
 
-    def terminal(self, item: Item, terminal: Terminal) -> None:
-        if test := self.allows(terminal.bit):
-            self.require(test, self.unmet(item) if item.peeks else f"miss({terminal.kind!r})")
-        self.possible = terminal.bit
-        if item.peeks or not item.refutable:
-            self.results(item, ["texts[at]"])
-        if not item.peeks:
-            self.emit("at += 1")
-            self.possible, self.committed, self.tentative = -1, True, False
-            if item.refutable:
-                self.results(item, ["texts[at - 1]"])
+    def cascade(self, branches: Sequence[Branch], no_branch: Fail | None) -> None:
+        keyword = "if"
+        for branch in branches:
+            if branch.tested:
+                with self.block(f"{keyword} {self.among(branch.terminals).holds}:"):
+                    self.statements(branch.body)
+            elif branch.body:
+                with self.block("else:" if keyword == "elif" else None):
+                    self.statements(branch.body)
+            keyword = "elif"
+        if no_branch:
+            with self.block("else:"):
+                self.fail(no_branch)
 
-    def call(self, item: Item, rule: Choice) -> None:
-        call = f"{function_name(rule.rule)}({', '.join(map(self.values.build, item.inputs))})"
-        predicate = rule in self.sets.predicates
-        subjects = ["got"] if len(item.outputs) == 1 else [f"got[{i}]" for i in range(len(item.outputs))]
-        if predicate and not self.tables.analysis.traits.can_fail(rule):
-            self.computed(item, call, subjects)
+    def loop(self, loop: Choose) -> None:
+        again, *exits = loop.branches
+        with self.block(f"while {self.among(again.terminals).holds if again.tested else True}:"):
+            self.guard(again.guard, [*self.prepare_undo(again.undo), "break"])
+            self.statements(again.body)
+        if exits:
+            self.cascade(exits, loop.no_branch)
+
+    def part(self, choose: Choose) -> None:
+        given = [*sorted(choose.known), *choose.lists]
+        lines: list[str] = []
+        self.parts.append(lines)
+        name = f"{function_name(self.procedure.rule)}__{len(self.parts)}"
+        function = _Function(self.tables, self.procedure, self.parts, self.twin, choose.gives)
+        function.whole(choose)
+        lines += function.definition(name, given, function.goes_deep)
+        call = self.call(name, list(map(identifier, given)), function.goes_deep)
+        self.receive(call, list(map(identifier, choose.gives)), choose.otherwise)
+
+    # ---- Calls
+
+    def call(self, name: str, arguments: list[str], is_deep: bool) -> str:
+        if not is_deep:
+            return f"{name}({', '.join(arguments)})"
+        self.goes_deep = True
+        if self.twin:
+            return f"(yield {name}({', '.join(arguments)}))"
+        return f"{name}({', '.join([*arguments, 'room - 1'])})"
+
+    def receive(self, call: str, names: list[str], otherwise: Fail | None) -> None:
+        if all(name == "_" for name in names):
+            names = []
+        if otherwise is None:
+            self.emit(f"{', '.join(names)} = {call}" if names else call)
             return
-        if len(item.outputs) == 1 and isinstance(item.outputs[0], model.Variable):
-            subjects = [identifier(item.outputs[0])]
-        result = f"({subjects[0].partition('[')[0]} := {call})" if subjects else call
-        self.require(f"{result} is not fail", self.unmet(item) if predicate else None)
-        if not predicate:
-            self.possible = -1
-            self.committed |= rule not in self.sets.nullable
-        self.results(item, subjects)
+        if names:
+            call = f"({names[0] if len(names) == 1 else 'got'} := {call})"
+        self.require(_Test(f"{call} is not fail", f"{call} is fail"), otherwise)
+        if len(names) > 1:
+            self.emit(f"{', '.join(names)} = got")
 
-    def primitive(self, item: Item, primitive: model.Primitive, inputs: list[str]) -> None:
-        name = primitive.name
-        if primitive is PREDEFINED.get(name):
-            if name in _TESTED:
-                self.require(_TESTED[name].format(*inputs), self.unmet(item))
-            if name in _COMPUTED:
-                self.computed(item, _COMPUTED[name].format(*inputs), ["got"])
-            return
-        self.tables.primitives[name.replace(" ", "_")] = primitive
-        call = f"host_{name.replace(' ', '_')}({', '.join(inputs)})"
-        subjects = ["got"] if len(item.outputs) == 1 else [f"got[{i}]" for i in range(len(item.outputs))]
-        if primitive.type in ("function", "action"):
-            self.computed(item, call, subjects)
+    def predefined(self, statement: program.Compute, inputs: list[str]) -> None:
+        name = statement.primitive.name
+        self.tables.uses_offsets |= statement.primitive in OFFSETS
+        if name in _TESTED:
+            self.require(_Test(*(test.format(*inputs) for test in _TESTED[name])), statement.otherwise)
+        if name in _COMPUTED:
+            self.receive(_COMPUTED[name].format(*inputs), _names(statement.outputs), None)
+
+    def hosted(self, statement: program.Compute, inputs: list[str]) -> None:
+        name, outputs = statement.primitive.name.replace(" ", "_"), statement.outputs
+        self.tables.primitives[name] = None
+        formals = self.tables.analysis.affixes.formals(statement.primitive, model.Direction.INHERITED)
+        for index, formal in enumerate(formals):
+            inputs[index] = _FOR_THE_HOST[self.tables.analysis.lists.of(formal)].format(inputs[index])
+        call = f"host_{name}({', '.join(inputs)})"
+        holder = identifier(outputs[0]) if len(outputs) == 1 and outputs[0] else "got"
+        if statement.otherwise is None:
+            self.emit(f"{holder} = {call}" if any(outputs) else call)
+        elif outputs:
+            result = f"({holder} := {call})"
+            self.require(_Test(f"{result} is not None", f"{result} is None"), statement.otherwise)
         else:
-            self.require(f"(got := {call}) is not None" if subjects else call, self.unmet(item))
-            self.results(item, subjects)
+            self.require(_Test(call, f"not {call}"), statement.otherwise)
+        if len(outputs) > 1:
+            self.emit(*(f"{identifier(each)} = got[{index}]" for index, each in enumerate(outputs) if each))
 
-    def computed(self, item: Item, expression: str, subjects: list[str]) -> None:
-        if len(item.outputs) == 1 and isinstance(item.outputs[0], model.Variable):
-            self.emit(f"{identifier(item.outputs[0])} = {expression}")
-        else:
-            self.emit(f"got = {expression}" if any(item.outputs) else expression)
-            self.results(item, subjects)
+    # ---- Statements
 
-    def results(self, item: Item, subjects: list[str]) -> None:
-        match = Match(item.known)
-        for pattern, subject in zip(item.outputs, subjects, strict=False):
-            if pattern is not None:
-                self.values.match(pattern, subject, match)
-        if match.tests:
-            derived = {} if isinstance(item.origin, model.Equation) else {"the result": tupled(subjects)}
-            self.require(" and ".join(match.tests), self.unmet(item, **derived))
-        for name, value in match.bindings.items():
-            if name != value:
-                self.emit(f"{name} = {value}")
+    def statements(self, block: Block) -> None:
+        for statement in block:
+            self.statement(statement)
+
+    def statement(self, statement: Statement) -> None:
+        match statement:
+            case program.Look(terminals, text, otherwise):
+                self.next_terminal(terminals, text, otherwise)
+            case program.Read(terminal, text, otherwise):
+                self.next_terminal(terminal.bit, text, otherwise)
+                self.emit("at += 1")
+            case program.Enter(rule, inputs, outputs, otherwise):
+                call = self.call(
+                    function_name(rule), list(map(self.values.build, inputs)), rule in self.tables.deep
+                )
+                self.receive(call, _names(outputs), otherwise)
+            case program.Compute(primitive, inputs) if primitive is PREDEFINED.get(primitive.name):
+                self.predefined(statement, list(map(self.values.build, inputs)))
+            case program.Compute(_, inputs):
+                self.hosted(statement, list(map(self.values.build, inputs)))
+            case program.Build(variable, value):
+                self.emit(f"{identifier(variable)} = {self.values.build(value)}")
+            case program.Match():
+                self.match(statement)
+            case program.Differ(variable, value, otherwise):
+                one, other = identifier(variable), self.values.build(value)
+                self.require(_Test(f"{one} != {other}", f"{one} == {other}"), otherwise)
+            case program.Produce(values):
+                self.emit(f"output.append({self.values.text(values) or repr('')})")
+            case program.Stop(values):
+                self.emit(f"run.stop(at, {self.values.text(values) or repr('rejected')})")
+            case program.Unreachable():
+                self.emit("raise fail")
+            case program.Note(terminals):
+                self.emit(f"passed[{self.tables.choice(terminals)}] = at")
+            case program.Mark(number):
+                self.emit(f"start{number} = at")
+            case program.OpenLists(lists):
+                self.emit(*(f"{identifier(name)} = []" for name in lists))
+            case program.Keep(lists):
+                self.emit(*(f"{identifier(name)}.append({name[:-1]})" for name in lists))
+            case program.CloseLists(lists):
+                self.emit(*(f"{identifier(name)} = tuple({identifier(name)})" for name in lists))
+            case Choose():
+                self.choose(statement)
+
+    def next_terminal(self, terminals: int, text: program.Holder | None, otherwise: Fail | None) -> None:
+        if otherwise:
+            self.require(self.among(terminals), otherwise)
+        if text:
+            self.emit(f"{identifier(text)} = texts[at]")
+
+    def match(self, statement: program.Match) -> None:
+        matching = Matching(statement.known)
+        for subject, pattern in statement.pairs:
+            self.values.match(pattern, identifier(subject), matching)
+        tests = " and ".join(matching.tests)
+        if statement.otherwise:
+            self.require(_Test(tests, f"not ({tests})"), statement.otherwise)
+        elif tests:
+            self.emit(tests)  # which only name deep parts
+        self.emit(*(f"{name} = {value}" for name, value in matching.bindings.items()))
 
 
-_OFFSETS = (PREDEFINED["start offset"], PREDEFINED["end offset"])
-
-
-def _negation(condition: str) -> str:
-    for ending, opposite in ((" is not fail", " is fail"), (" is not None", " is None")):
-        if condition.endswith(ending):
-            return condition.removesuffix(ending) + opposite
-    for start, opposite in (("kinds[at] == ", "kinds[at] != "), ("kinds[at] in ", "kinds[at] not in ")):
-        if condition.startswith(start):
-            return opposite + condition.removeprefix(start)
-    return f"not ({condition})"
+def _names(outputs: program.Destinations) -> list[str]:
+    return [identifier(output) if output else "_" for output in outputs]

@@ -14,7 +14,7 @@ from affixkit.support.diagnostics import UsageError, listed
 _MODULES = (
     "support/visible", "support/streams", "support/invocation",
     "support/source", "support/diagnostics", "support/render", "support/files", "support/host",
-    "support/stack", "runtime/depth", "runtime/values", "runtime/matching",
+    "support/stack", "runtime/lists", "runtime/values", "runtime/matching",
     "runtime/scanner", "runtime/run", "runtime/syntax", "runtime/results",
     "runtime/standalone",
 )  # fmt: skip
@@ -25,7 +25,7 @@ Run it with a text on standard input, or import it and call `parse(text)`, which
 """
 '''
 _END = """
-PARSER = Standalone(SCANNER, RULES, PRIMITIVES, {inherited!r}, {derived})
+PARSER = Standalone(SCANNER, RULES, PRIMITIVES, {inherited!r})
 parse = PARSER.parse
 
 if __name__ == "__main__":
@@ -38,7 +38,7 @@ def generate(analysis: Analysis, tree: bool) -> str:
     assert root is not None
     if unspelled := [name for name, token in analysis.names.tokens.items() if token.spelling is None]:
         raise UsageError(f"a parser that stands alone needs a spelling for {listed(unspelled, 'and')}")
-    imports: dict[str, set[str]] = {}
+    imports = {"functools": {"partial"}}  # which only the rules need
     parts = [_cut(name, imports) for name in _MODULES]
     lines = [
         f"from {module} import {', '.join(sorted(names))}"
@@ -49,9 +49,7 @@ def generate(analysis: Analysis, tree: bool) -> str:
     inherited = {
         v.name: analysis.domains.resolve(v) for v in analysis.affixes.formals(root, model.Direction.INHERITED)
     }
-    end = _END.format(
-        inherited=inherited, derived=len(analysis.affixes.formals(root, model.Direction.DERIVED))
-    )
+    end = _END.format(inherited=inherited)
     origin = Path(analysis.grammar.span.source.name).name
     return "\n".join(
         [

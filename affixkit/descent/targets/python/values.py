@@ -6,22 +6,26 @@ from attrs import Factory, define
 
 from affixkit import model
 from affixkit.analysis.affix_trees import AffixTree, Construction, Form, Listing, Splice
+from affixkit.descent.program import Holder, Temporary
+from affixkit.support.stack import recursive
 
-_MOST_DEPTH = 40
+_MOST_DEPTH = 40  # Python limits the nesting of an expression, so what lies deeper gets a name
 
 
-def identifier(variable: model.Variable | str) -> str:
+def identifier(holder: Holder | str) -> str:
     """Variables are in capitals and everything else that a rule names is not, so they cannot clash."""
-    name = str(variable)
+    if isinstance(holder, Temporary):
+        return f"got{holder.number}"
+    name = str(holder)
     return f"all_{name[:-1]}" if name.endswith("*") else name
 
 
 def tupled(parts: list[str]) -> str:
-    return f"({', '.join(parts)}{',' * (len(parts) == 1)})"
+    return f"({parts[0]},)" if len(parts) == 1 else f"({', '.join(parts)})"
 
 
 @define
-class Match:
+class Matching:
     """If the `tests` hold, the `bindings` give each new variable its value."""
 
     known: frozenset[str]
@@ -34,73 +38,109 @@ class Values:
         self.definitions: dict[str, str] = {}  # the forms and constant values that the module needs
         self._constants: dict[str, str] = {}
 
-    def build(self, tree: AffixTree | Splice) -> str:
+    def build(self, tree: AffixTree) -> str:
         parts: list[str] = []
         whole = self._build(tree, 0, parts)
         return f"({', '.join(parts)}, {whole})[-1]" if parts else whole
 
-    def _build(self, tree: AffixTree | Splice, depth: int, parts: list[str]) -> str:
-        """Python limits the nesting of brackets, so what lies too deep is built first, among the `parts`."""
-        if depth > _MOST_DEPTH and isinstance(tree, Listing | Construction):
-            inner = self._build(tree, 0, parts)
-            parts.append(f"part{len(parts)} := {inner}")
-            return f"part{len(parts) - 1}"
+    def _build(self, tree: AffixTree, depth: int, parts: list[str]) -> str:
         match tree:
-            case model.Variable():
-                return identifier(tree)
             case model.Mark(value) | model.String(value) | model.Integer(value):
                 return repr(value)
-            case Splice(variable):
-                return f"*{identifier(variable)}"
-            case Listing((Splice(variable),)):
+            case Listing((Splice(variable),)) | (model.Variable() as variable):
                 return identifier(variable)
-            case Listing(elements):
-                return tupled([self._build(element, depth + 1, parts) for element in elements])
-            case Construction(form, children):
-                built = [self._build(child, depth + 1, parts) for child in children]
-                term = f"{self._form(form)}({tupled(built)})"
-                if any(isinstance(part, model.Variable) for part in form.parts):
-                    return term
-                name = self._constants.setdefault(term, f"the_{form.domain}_{form.index + 1}")
-                self.definitions[name] = term
-                return name
+        if depth <= _MOST_DEPTH:
+            return self._compound(tree, depth, parts)
+        inner = self._compound(tree, 0, parts)
+        parts.append(f"part{len(parts)} := {inner}")
+        return f"part{len(parts) - 1}"
 
-    def text(self, tree: AffixTree) -> str:
+    @recursive
+    def _compound(self, tree: Listing | Construction, depth: int, parts: list[str]) -> str:
+        if isinstance(tree, Listing):
+            return self._list(tree, depth, parts)
+        form = tree.form
+        term = (
+            f"{self._form(form)}({tupled([self._build(child, depth + 1, parts) for child in tree.children])})"
+        )
+        if any(isinstance(part, model.Variable) for part in form.parts):
+            return term
+        name = self._constants.setdefault(term, f"the_{form.domain}_{form.index + 1}")
+        self.definitions[name] = term
+        return name
+
+    def _list(self, tree: Listing, depth: int, parts: list[str]) -> str:
+        """What a repetition has just collected may be copied, but any other list is shared."""
+        pieces: list[str] = []
+        row: list[str] = []
+        for element in tree.elements:
+            if not isinstance(element, Splice):
+                row.append(self._build(element, depth + 1, parts))
+            elif element.variable.collected:
+                row.append(f"*{identifier(element.variable)}")
+            else:
+                pieces += [tupled(row)] if row else []
+                pieces.append(identifier(element.variable))
+                row = []
+        if not pieces:
+            return tupled(row)
+        return f"lists.join({', '.join([*pieces, tupled(row)] if row else pieces)})"
+
+    def text(self, trees: tuple[AffixTree, ...]) -> str:
+        texts = list(map(self._text, trees))
+        return " + ".join(texts) if len(texts) <= _MOST_DEPTH else f"''.join({tupled(texts)})"
+
+    def _text(self, tree: AffixTree) -> str:
         match tree:
             case model.Mark(value) | model.String(value) | model.Integer(value):
                 return repr(str(value))
         return f"text_of({self.build(tree)})"
 
-    def match(self, pattern: AffixTree, subject: str, match: Match) -> None:
-        match pattern:
-            case model.Variable() if str(pattern) not in match.known:
-                earlier = match.bindings.setdefault(identifier(pattern), subject)
-                if earlier != subject:
-                    match.tests.append(f"{subject} == {earlier}")
-            case Construction(form, children):
-                if not form.only:
-                    match.tests.append(f"type({subject}) is {self._form(form)}")
-                for index, (part, child) in enumerate(zip(form.parts, children, strict=True)):
-                    if isinstance(part, model.Variable):
-                        self.match(child, f"{subject}[{index}]", match)
-            case Listing(elements):
-                self._match_list(elements, subject, match)
-            case _:
-                match.tests.append(f"{subject} == {self.build(pattern)}")
+    def match(self, pattern: AffixTree, subject: str, matching: Matching, depth: int = 0) -> None:
+        if isinstance(pattern, model.Variable) and str(pattern) not in matching.known:
+            earlier = matching.bindings.setdefault(identifier(pattern), subject)
+            if earlier != subject:
+                matching.tests.append(f"{subject} == {earlier}")
+        elif not isinstance(pattern, Construction | Listing):
+            matching.tests.append(f"{subject} == {self.build(pattern)}")
+        elif depth <= _MOST_DEPTH:
+            self._match_parts(pattern, subject, matching, depth + 1)
+        else:
+            name = f"inner{len(matching.tests)}"
+            matching.tests.append(f"({name} := {subject}) is not None")
+            self._match_parts(pattern, name, matching, 0)
 
-    def _match_list(self, elements: tuple[AffixTree | Splice, ...], subject: str, match: Match) -> None:
+    @recursive
+    def _match_parts(
+        self, pattern: Construction | Listing, subject: str, matching: Matching, depth: int
+    ) -> None:
+        if isinstance(pattern, Listing):
+            self._match_list(pattern.elements, subject, matching, depth)
+            return
+        if not pattern.form.only:
+            matching.tests.append(f"type({subject}) is {self._form(pattern.form)}")
+        for index, (part, child) in enumerate(zip(pattern.form.parts, pattern.children, strict=True)):
+            if isinstance(part, model.Variable):
+                self.match(child, f"{subject}[{index}]", matching, depth)
+
+    def _match_list(
+        self, elements: tuple[AffixTree | Splice, ...], subject: str, matching: Matching, depth: int
+    ) -> None:
         size = len(elements)
         middle = next((index for index, element in enumerate(elements) if isinstance(element, Splice)), size)
         if middle == size:
-            match.tests.append(f"len({subject}) == {size}")
+            matching.tests.append(f"len({subject}) == {size}")
         elif size > 1:
-            match.tests.append(f"len({subject}) >= {size - 1}")
+            matching.tests.append(f"len({subject}) >= {size - 1}")
         for index, element in enumerate(elements):
-            if isinstance(element, Splice):
-                rest = f"[{index or ''}:{index + 1 - size or ''}]" if size > 1 else ""
-                self.match(element.variable, subject + rest, match)
+            if not isinstance(element, Splice):
+                self.match(
+                    element, f"{subject}[{index if index < middle else index - size}]", matching, depth
+                )
+            elif size == 1:
+                self.match(element.variable, subject, matching)
             else:
-                self.match(element, f"{subject}[{index if index < middle else index - size}]", match)
+                self.match(element.variable, f"lists.cut({subject}, {index}, {size - 1 - index})", matching)
 
     def _form(self, form: Form) -> str:
         name = f"form_{form.domain}_{form.index + 1}"

@@ -1,0 +1,19 @@
+"""The steps that one parse may take, beyond those that any text of its length needs."""
+
+from __future__ import annotations
+
+from affixkit.support.diagnostics import SearchLimitError
+
+STEP = 20  # going back on a choice takes as long as so many calls of a predicate, or links in the chart
+
+
+class Budget:
+    def __init__(self, most_steps: int) -> None:
+        self._most_steps, self._left = most_steps, most_steps * STEP
+
+    def spend(self, amount: int = 1) -> None:
+        self._left -= amount
+        if self._left < 0:
+            raise SearchLimitError(
+                f"undecided: the parser gave up after {self._most_steps:,} steps; raise --max-steps"
+            )

@@ -1,0 +1,81 @@
+"""Affix expressions for all that walks a grammar rather than generating code: building and matching."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from affixkit import model
+from affixkit.analysis.affix_trees import AffixTree, Construction, Listing, Splice
+from affixkit.runtime.values import Lists, form
+from affixkit.support.stack import Recursion, unwind
+
+Values = dict[str, Any]  # of the variables; never changed once it is shared
+
+
+def build(tree: AffixTree, values: Values, lists: Lists) -> Any:
+    if isinstance(tree, model.Variable):
+        return values[str(tree)]
+    if isinstance(tree, Construction | Listing):
+        return unwind(_compound(tree, values, lists))
+    return tree.word if isinstance(tree, model.Mark) else _literal(tree)
+
+
+def _literal(tree: model.String | model.Integer) -> str | int:
+    return tree.text if isinstance(tree, model.String) else tree.value
+
+
+def _compound(tree: Construction | Listing, values: Values, lists: Lists) -> Recursion[Any]:
+    children = tree.children if isinstance(tree, Construction) else tree.elements
+    parts = []
+    for child in children:
+        if isinstance(child, (Construction, Listing)):
+            parts.append((yield _compound(child, values, lists)))
+        else:
+            parts.append(build(child.variable if isinstance(child, Splice) else child, values, lists))
+    if isinstance(tree, Construction):
+        return form(tree.form.domain, tree.form.text)(parts)
+    pairs = zip(children, parts, strict=True)
+    return lists.join(*(part if isinstance(child, Splice) else (part,) for child, part in pairs))
+
+
+def matched(
+    patterns: Sequence[AffixTree | None], results: Sequence[Any], values: Values, lists: Lists
+) -> Values | None:
+    """The values with those of the patterns' new variables; None if a result does not match."""
+    if not patterns:
+        return values
+    values = values.copy()
+    pending = list(zip(patterns, results, strict=True))[::-1]
+    while pending:
+        pattern, value = pending.pop()
+        if isinstance(pattern, model.Variable):
+            known = values.setdefault(str(pattern), value)
+            if not (known is value or known == value):
+                return None
+        elif isinstance(pattern, Construction):
+            if type(value) is not form(pattern.form.domain, pattern.form.text):
+                return None
+            pending += zip(reversed(pattern.children), reversed(value), strict=True)
+        elif isinstance(pattern, Listing):
+            if (pairs := _elements(pattern, value, lists)) is None:
+                return None
+            pending += reversed(pairs)
+        elif pattern is not None and build(pattern, values, lists) != value:
+            return None
+    return values
+
+
+def _elements(pattern: Listing, items: Any, lists: Lists) -> list[tuple[AffixTree, Any]] | None:
+    """Each element of a pattern with its part of the list; None if their lengths do not fit."""
+    size = len(pattern.elements)
+    middle = next((n for n, element in enumerate(pattern.elements) if isinstance(element, Splice)), size)
+    fits = len(items) == size if middle == size else len(items) >= size - 1
+    if not fits:
+        return None
+    return [
+        (element.variable, lists.cut(items, index, size - 1 - index))
+        if isinstance(element, Splice)
+        else (element, items[index] if index < middle else items[index - size])
+        for index, element in enumerate(pattern.elements)
+    ]
