@@ -117,3 +117,46 @@ def test_a_test_in_a_mutually_recursive_rule_may_ask_for_another_answer():
     p + INT>: "a", less + 1 + 2, INT = 1; "a", INT = 2; "b", q + INT.
     q + INT>: p + INT, less + 1 + INT."""
     assert "ba" in results(affixkit.Grammar(affixkit.Grammar(text).fix()))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        pytest.param('p + INT>: end offset + INT, "a", "b"; "a", "c", INT = 7.', id="an offset"),
+        pytest.param('p: &"a", q, "b"; q, "c". q: "a"; "b".', id="a peek"),
+        pytest.param('p: produce + "1", q, "b"; q, "c". q: "a", produce + "q".', id="an effect"),
+        pytest.param('p: INT = 1, q + INT, "b"; q + 1, "c". q + >INT: "a", produce + INT.', id="a value"),
+    ],
+)
+def test_a_member_does_not_pass_what_depends_on_it(text):
+    grammar = affixkit.Grammar(text)
+    assert results(affixkit.Grammar(grammar.fix())) == results(grammar) != {}
+
+
+@pytest.mark.parametrize(
+    ("text", "fixed"),
+    [
+        pytest.param(
+            'p + INT>: q + INT, "b"; q + ?, "c", INT = 2.\nq + INT>: "a", INT = 1.',
+            'p + INT>: q + INT1, (INT = INT1, "b"; "c", INT = 2).\nq + INT>: "a", INT = 1.',
+            id="a formal gets the result of a common head",
+        ),
+        pytest.param(
+            'p: p, "b", INT = 2, produce + INT; "a", INT = 1, produce + INT.',
+            'p: "a", INT1 = 1, produce + INT1, ("b", INT = 2, produce + INT)*.',
+            id="a variable of the base stays out of the repetition",
+        ),
+        pytest.param(
+            'p: q; "a", "c".\nq: "a", $ note\n "b". r: "c".',
+            'p: "a", ("b"; "c").\n$ note\n r: "c".',
+            id="the comment of a used-up rule swallows nothing",
+        ),
+        pytest.param(
+            'p: q; "a", "c".\nq: "a", "b".\nr: "c".',
+            'p: "a", ("b"; "c").\nr: "c".',
+            id="a used-up rule takes its line along",
+        ),
+    ],
+)
+def test_the_text_of_a_repair(text, fixed):
+    assert affixkit.Grammar(text).fix() == fixed

@@ -133,3 +133,40 @@ def test_a_name_of_the_notation_has_no_meaning_in_another_format():
 def test_an_earlier_antlr_pattern_hides_a_keyword():
     grammar = affixkit.Grammar("grammar G; a : ID ; ID : [a-z]+ ; IF : 'if' ;", format="antlr")
     assert accepts(grammar, "if")
+
+
+@pytest.mark.parametrize(
+    ("format", "text", "good", "bad"),
+    [
+        (
+            "antlr",
+            "grammar G; a : A B ; A : 'a' -> channel(0) ; B : 'b' ; C : 'c' -> channel(1) ;",
+            "acb",
+            "b",
+        ),
+        ("antlr", "grammar G; a : A ; A : | 'a' ;", "a", "aa"),
+        ("lark", 'start: x x\nx: "a"\n%extend x: "b"', "ab", "ac"),
+        ("lark", 'start: x\nx: "a"\n%override x: "b"', "b", "a"),
+        ("lark", "start: /a [ ] b  # c/x", "a b", "ab"),
+        ("ebnf", "a ::= [^a-c#x30]", "d", "0"),
+        ("eag", "S: 'a' 'a'. : '#' ~.", "aa#c", "a a"),
+    ],
+)
+def test_a_construct_keeps_its_meaning(format, text, good, bad):
+    grammar = affixkit.Grammar(text, format=format)
+    assert accepts(grammar, good) and not accepts(grammar, bad)
+
+
+def test_an_eag_variable_differs_from_the_formal_with_its_number():
+    text = "N = 'a' | 'b' N. S <+ 'b' N101: N>: A <N101>. A <+ 'a': N>: 'a'."
+    assert str(affixkit.Grammar(text, format="eag").parse("a")) == "b a\n"
+
+
+def test_an_imported_lark_rule_keeps_the_names_of_its_own_file():
+    write(
+        {
+            "a.lark": '%import .b.pair -> two\nstart: two item\nitem: "a"',
+            "b.lark": 'pair: item item\nitem: "b"',
+        }
+    )
+    assert accepts(affixkit.load("a.lark"), "bba") and "item of b" in affixkit.load("a.lark").rules
