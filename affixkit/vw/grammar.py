@@ -57,7 +57,7 @@ class TwoLevelGrammar(LoadedGrammar):
                 text=str(rule), sets=sets and sets._replace(type=boundness(rule))
             )
         shown += [
-            report.Entry(name, metarule.span, f"{name} :: {'; '.join(map(str, metarule.forms))}.")
+            report.ReportEntry(name, metarule.span, f"{name} :: {'; '.join(map(str, metarule.forms))}.")
             for name, metarule in grammar.metarules.items()
         ]
         return report.page(grammar.source.name, self.verdict(), shown, self.diagnostics)

@@ -13,7 +13,8 @@ def test_an_imported_name_takes_none_that_has_a_meaning():
 
 def test_a_long_rule_has_its_alternatives_below_each_other():
     word = '"' + "w" * 40 + '"'
-    text = f"""a: "x". b: 'prefer' {word}, {word}, {word}; ('prefer' {word}; {word}, {word}, "z")+, a; . c: "y"."""
+    text = f"""a: "x". b: 'prefer' {word}, {word}, {word};
+        ('prefer' {word}; {word}, {word}, "z")+, a; . c: "y"."""
     assert affixkit.Grammar(text).convert().split("\n") == [
         'a: "x".',
         "",

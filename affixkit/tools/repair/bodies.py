@@ -32,6 +32,17 @@ def size(nodes: Iterable[model.Alternative | model.Member]) -> int:
     return sum(1 for _ in model.members(nodes))
 
 
+def nesting(alternatives: Iterable[model.Alternative]) -> int:
+    """How deep their groups and options go."""
+    depth, level = 0, alternatives
+    while True:
+        members = (unrepeated(member) for alternative in level for member in alternative.members)
+        choices = [member for member in members if isinstance(member, model.Group | model.Option)]
+        if not choices:
+            return depth
+        depth, level = depth + 1, [alternative for choice in choices for alternative in choice.alternatives]
+
+
 def names_in(nodes: Iterable[model.Alternative | model.Member]) -> set[str]:
     return {variable.name for variable in model.variables(nodes)}
 

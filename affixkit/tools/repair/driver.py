@@ -20,7 +20,9 @@ from affixkit.analysis.names import PRODUCE
 from affixkit.analysis.sets import Sets
 from affixkit.analysis.skeleton import Choice, Shape
 from affixkit.notation.formats import analyse
+from affixkit.notation.reader import MAX_NESTING
 from affixkit.support.source import Source
+from affixkit.tools.repair.bodies import nesting
 from affixkit.tools.repair.draft import Draft, NoRepairError
 from affixkit.tools.repair.factoring import factored
 from affixkit.tools.repair.recursion import remove_left_recursion
@@ -73,6 +75,8 @@ def _attempt(draft: Draft, component: _Component, unfold: bool) -> set[str]:
         remove_left_recursion(draft, component)
         for name in [*component, *(name for name in draft.rules if name not in before)]:
             draft.rules[name] = factored(draft, draft.rules[name], unfold)
+            if nesting(draft.rules[name].alternatives) > MAX_NESTING:  # it could not be read again
+                raise NoRepairError
     except NoRepairError:
         draft.rules = before
     touched = (name for name, rule in draft.rules.items() if rule is not before.get(name))

@@ -23,7 +23,7 @@ _MOST_OPEN = 24  # terminals of a set that are shown before a click
 _NO_ENTRY = -1  # where the diagnostics go that belong to the whole grammar
 
 
-class Entry(NamedTuple):
+class ReportEntry(NamedTuple):
     """A rule, or another declaration if it has no `alternatives`."""
 
     name: str
@@ -35,19 +35,21 @@ class Entry(NamedTuple):
     is_token: bool = False
 
 
-def entries(analysis: Analysis) -> list[Entry]:
+def entries(analysis: Analysis) -> list[ReportEntry]:
     sets, found = {each.name: each for each in rule_sets(analysis)}, []
     for rule in analysis.names.rules.values():
         calls = [call.name for call in model.calls(rule.alternatives)]
-        found.append(Entry(rule.name, rule.span, rule_text(rule), rule.alternatives, calls, sets[rule.name]))
+        found.append(
+            ReportEntry(rule.name, rule.span, rule_text(rule), rule.alternatives, calls, sets[rule.name])
+        )
     for other in analysis.grammar.declarations:
         if not isinstance(other, model.Rule | model.Root):
             name = getattr(other, "name", "")
-            found.append(Entry(name, other.span, str(other), is_token=isinstance(other, model.Token)))
+            found.append(ReportEntry(name, other.span, str(other), is_token=isinstance(other, model.Token)))
     return found
 
 
-def page(file: str, verdict: str, listed: Sequence[Entry], diagnostics: Sequence[Diagnostic]) -> str:
+def page(file: str, verdict: str, listed: Sequence[ReportEntry], diagnostics: Sequence[Diagnostic]) -> str:
     links = {entry.name: f"#d{number}" for number, entry in reversed(list(enumerate(listed))) if entry.name}
     tokens = {entry.name for entry in listed if entry.is_token}
     users: dict[str, dict[str, None]] = {}
@@ -81,7 +83,9 @@ def page(file: str, verdict: str, listed: Sequence[Entry], diagnostics: Sequence
     )
 
 
-def _sorted_out(listed: Sequence[Entry], diagnostics: Iterable[Diagnostic]) -> dict[int, list[Diagnostic]]:
+def _sorted_out(
+    listed: Sequence[ReportEntry], diagnostics: Iterable[Diagnostic]
+) -> dict[int, list[Diagnostic]]:
     """Each with the last declaration before it, if there is one."""
     places = sorted((entry.span.source.name, entry.span.start, number) for number, entry in enumerate(listed))
     faults: dict[int, list[Diagnostic]] = {}
@@ -98,7 +102,7 @@ def _worst(diagnostics: Iterable[Diagnostic]) -> str:
     return next((severity for severity in ("error", "warning") if severity in severities), "")
 
 
-def _heading(entry: Entry) -> str:
+def _heading(entry: ReportEntry) -> str:
     kind = f"{entry.sets.kind}, " if entry.sets else ""
     return f"<h3>{escape(entry.name)} <small>{kind}line {entry.span.line}</small></h3>"
 
