@@ -1,8 +1,10 @@
 """Lexical rules as regular trees, and those as the spellings of tokens.
 
-'a' | 'b' | [0-9]      one class, /[0-9a-b]/
-'i' 'f'                a string, "if"
-'a' | 'ab'             'longest' /ab|a/, as Python alone would stop at the first that matches
+    'a' | 'b' | [0-9]      one class, /[0-9a-b]/
+    'i' 'f'                a string, "if"
+    'a' | 'ab'             'longest' /a|ab/, as Python alone would stop at the first that matches
+
+A tree is checked for its size and depth, as a few short rules can describe a huge one.
 """
 
 from __future__ import annotations

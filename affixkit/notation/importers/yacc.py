@@ -1,8 +1,10 @@
 """yacc and bison. The scanner is in another file, so a token is spelled as its alias, or else as its name.
 
-%token NUM ARROW "->"               'token' num = "NUM".  'token' arrow = "->".
-%%
-list: %empty | list NUM { f(); }    list: ; list, num.
+    %token NUM ARROW "->"               'token' num = "NUM".  'token' arrow = "->".
+    %%
+    list: %empty | list NUM { f(); }    list: ; list, num.
+
+Actions, precedence and error recovery are left out, each with a warning.
 """
 
 from __future__ import annotations

@@ -1,7 +1,9 @@
 """A rule as a railroad diagram in SVG.
 
-list: item, (",", item)*.       >--[item]--+----------------+--<
-                                           +-(,)--[item]----+
+    list: item, (",", item)*.       >--[item]--+----------------+--<
+                                               +-(,)--[item]----+
+
+A name links to its declaration.
 """
 
 from __future__ import annotations

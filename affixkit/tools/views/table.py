@@ -1,7 +1,9 @@
 """FIRST, FOLLOW and the LL(1) table, with a row for each alternative.
 
-a: b, "y"; "y".  b: "x"; .          a       b, "y"   on "y" "x"   in conflict on "y"
-                                            "y"      on "y"       in conflict on "y"
+    a: b, "y"; "y".  b: "x"; .          a       b, "y"   on "y" "x"   in conflict on "y"
+                                                "y"      on "y"       in conflict on "y"
+
+A group, option or repetition that has a choice to make gets rows of its own.
 """
 
 from __future__ import annotations

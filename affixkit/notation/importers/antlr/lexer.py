@@ -1,8 +1,10 @@
 """The lexer rules of an ANTLR grammar as tokens, and the token that a parser rule means by a name or string.
 
-PLUS : '+' ;                    'token' plus = "+".            and '+' in a parser rule means `plus`
-HEX : '#' D+ -> type(NUM) ;     'token' hex = /\\#[0-9]+/.      and NUM means `(num; hex)`
-WS : ' '+ -> skip ;             'skip' / +/.
+    PLUS : '+' ;                    'token' plus = "+".            and '+' in a parser rule means `plus`
+    HEX : '#' D+ -> type(NUM) ;     'token' hex = /\\#[0-9]+/.      and NUM means `(num; hex)`
+    WS : ' '+ -> skip ;             'skip' / +/.
+
+Any other string in a parser rule is a token of its own, which goes before all the rules.
 """
 
 from __future__ import annotations

@@ -1,7 +1,9 @@
 """Blanks out the comments and code of an ANTLR file. What a bracket opens depends on where it stands:
 
-options { ... }     settings, which stay       a : { ... } ;      an action
-A : [ ... ] ;       a set, which stays         a : b[ ... ] ;     arguments
+    options { ... }     settings, which stay       a : { ... } ;      an action
+    A : [ ... ] ;       a set, which stays         a : b[ ... ] ;     arguments
+
+An action may hold brackets, strings and comments of its own.
 """
 
 from __future__ import annotations

@@ -188,9 +188,8 @@ class _Eag(Importer):
                     builder.members += self._terminal(part)
                 else:
                     signature = self.signatures.get(part.text, ())
-                    builder.call(
-                        part.text, signature, _take(parts, formal=False) if signature else None, part.span
-                    )
+                    given = _take(parts, formal=False) if signature else None
+                    builder.call(part.text, signature, given, part.span)
             elif isinstance(part, Tree) and part.rule == "group":
                 body = _Bracketed(trees(part, "choice")[0], first_mark(part))
                 if body.optional:

@@ -1,9 +1,11 @@
 """Finds the rules of an EBNF grammar that are tokens: those in capitals that are regular and have a class.
 
-NUMBER ::= digit+ ('.' digit+)?         a token, /[0-9]+(?:\\.[0-9]+)?/
-digit  ::= [0-9]                        a rule, for its name
-SIGN   ::= '+' | '-'                    a rule, as it has no class
-LIST   ::= '(' LIST* ')' | [a-z]        a rule, as it is recursive
+    NUMBER ::= digit+ ('.' digit+)?         a token, /[0-9]+(?:\\.[0-9]+)?/
+    digit  ::= [0-9]                        a rule, for its name
+    SIGN   ::= '+' | '-'                    a rule, as it has no class
+    LIST   ::= '(' LIST* ')' | [a-z]        a rule, as it is recursive
+
+The rules that a token calls are written out in it.
 """
 
 from __future__ import annotations

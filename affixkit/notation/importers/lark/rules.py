@@ -1,7 +1,9 @@
 """The rules of a Lark grammar. Each use of a template with other arguments becomes a rule of its own:
 
-start: pair{NAME}           start: pair name.
-pair{x}: x "," x            pair name: name, ",", name.
+    start: pair{NAME}           start: pair name.
+    pair{x}: x "," x            pair name: name, ",", name.
+
+A terminal becomes a token when a rule first uses it.
 """
 
 from __future__ import annotations
