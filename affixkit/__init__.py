@@ -10,7 +10,8 @@ if TYPE_CHECKING:
     from affixkit import model
     from affixkit.api import Grammar, GrammarError, load
     from affixkit.parsing.parser import Parser, load_parser
-    from affixkit.runtime.results import AmbiguityError, ParseError, Result, Token, Tree
+    from affixkit.runtime.results import AmbiguityError, ParseError, Result
+    from affixkit.runtime.trees import Token, Tree
     from affixkit.runtime.values import Term, text_of
     from affixkit.support.console import Format, report
     from affixkit.support.diagnostics import (
@@ -34,7 +35,7 @@ __all__ = [
 # Lightest first: a name is looked for in these, and what comes later is not loaded.
 _HOMES = (
     "support.source", "support.diagnostics", "support.files", "support.console",
-    "runtime.values", "runtime.results", "parsing.parser", "api",
+    "runtime.values", "runtime.trees", "runtime.results", "parsing.parser", "api",
 )  # fmt: skip
 
 

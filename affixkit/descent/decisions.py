@@ -12,6 +12,7 @@ would else have `sign` take its empty alternative before any terminal at all.
 
 from __future__ import annotations
 
+from functools import cache
 from typing import NamedTuple
 
 from affixkit import model
@@ -52,11 +53,12 @@ class Decisions:
         for choice in sets.reachable:
             for production in choice.productions:
                 self._exact -= {inner for _, inner, bits, _ in sets.contexts(production) if bits == ERROR_BIT}
+        self.of = cache(self._of)
         self.self_testing: set[Choice] = set()  # rules and groups all of whose alternatives test themselves
         for component in components(sets.left_corner):
             self.self_testing.update(filter(self._is_self_testing, list(component)))
 
-    def of(self, choice: Choice) -> list[Decision]:
+    def _of(self, choice: Choice) -> list[Decision]:
         return self._decide(choice, choice in self._exact)
 
     def tests_itself(self, production: Production) -> bool:

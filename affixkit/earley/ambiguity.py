@@ -2,36 +2,39 @@
 
 from __future__ import annotations
 
-from affixkit.runtime.results import AmbiguityError, Input, Tree
-from affixkit.runtime.run import Node
+from affixkit.runtime.results import AmbiguityError
+from affixkit.runtime.trees import Tree
 from affixkit.support.diagnostics import Diagnostic
 
 _MOST_LINES = 40
 
 
-def ambiguity(nodes: list[Node | None], input: Input) -> AmbiguityError:
-    one, other = nodes
-    assert one and other
-    pairs = [(one, other)]
-    for left, right in pairs:  # breadth first, so the difference found is not part of a larger one
-        one, other = left, right
-        if [(n[0], n[2], n[3]) for n in left[4]] != [(n[0], n[2], n[3]) for n in right[4]]:
-            break
-        pairs += zip(left[4], right[4], strict=True)
-    else:
-        one, other = next(((a, b) for a, b in reversed(pairs) if a[1] != b[1]), pairs[0])
-    trees = Tree(one, input), Tree(other, input)
-    outlines = (tree.pretty().splitlines() for tree in trees)
-    notes = tuple(
-        "\n    ".join([f"{which} derivation is", *_shortened(lines)])
-        for which, lines in zip(("the preferred", "another"), outlines, strict=True)
-    )
-    error = AmbiguityError(
-        [Diagnostic("error", "ambiguous", f"this is '{one[0]}' in two ways", trees[0].span, notes=notes)]
-    )
+def ambiguity(preferred: Tree, other: Tree) -> AmbiguityError:
+    trees = one, another = _difference(preferred, other)
+    notes = _outline("the preferred", one), _outline("another", another)
+    message = f"this is '{one.rule}' in two ways"
+    error = AmbiguityError([Diagnostic("error", "ambiguous", message, one.span, notes=notes)])
     error.trees = trees
     return error
 
 
-def _shortened(lines: list[str]) -> list[str]:
-    return lines if len(lines) <= _MOST_LINES else [*lines[:_MOST_LINES], "..."]
+def _difference(preferred: Tree, other: Tree) -> tuple[Tree, Tree]:
+    """Breadth first, so that it is no part of a larger one. Of equal shapes, the affixes may differ."""
+    pairs = [(preferred, other)]
+    for pair in pairs:
+        left, right = ([child for child in tree.children if isinstance(child, Tree)] for tree in pair)
+        if [(each.rule, each._terminals) for each in left] != [
+            (each.rule, each._terminals) for each in right
+        ]:
+            return pair
+        pairs += zip(left, right, strict=True)
+    return next(
+        ((one, another) for one, another in reversed(pairs) if one.affixes != another.affixes), pairs[0]
+    )
+
+
+def _outline(which: str, tree: Tree) -> str:
+    lines = tree.pretty().splitlines()
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES:] = ["..."]
+    return "\n    ".join([f"{which} derivation is", *lines])

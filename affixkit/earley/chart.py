@@ -9,6 +9,9 @@ costs no more than its items. Members that read nothing are passed over, for the
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from typing import Any
+
 from affixkit.analysis.check import Analysis
 from affixkit.analysis.names import END_BIT, ERROR_BIT, EVERY
 from affixkit.analysis.skeleton import Choice, Item, Shape
@@ -121,7 +124,7 @@ class Chart:
         self, slots: Slots, root: Choice, kinds: list[str], budget: Budget, open_end: bool = False
     ) -> None:
         self.slots, self.root, self.kinds, self._budget = slots, root, kinds, budget
-        self.links: list[dict[int, list[int]]] = []
+        self.links: list[dict[int, Sequence[int]]] = []
         self._waiting: list[dict[Choice, list[tuple[Slot, int]]]] = []
         self._predictions: dict[tuple[Choice, int], list[Slot]] = {}
         self.expected: list[str] = []
@@ -174,13 +177,13 @@ class Chart:
             self._waiting,
         )
         kind, looking = self.kinds[at], ahead == EVERY
-        links: dict[int, list[int]] = {}
+        links: dict[int, Any] = {}  # nearly all are tuples, which the garbage collector soon leaves alone
         waiting: dict[Choice, list[tuple[Slot, int]]] = {}
         self.links.append(links)
         every_waiting.append(waiting)
         agenda = [(slot, origin) for slot, origin in arrived if slot.allowed & ahead]
         for slot, origin in agenda:
-            links[origin * size + slot.number] = [at - 1]
+            links[origin * size + slot.number] = (at - 1,)
         ended: set[tuple[Choice, int]] = set()
         scanned = []
 
@@ -191,17 +194,19 @@ class Chart:
                     slot for slot in starts[choice] if slot.allowed & ahead or looking
                 ]
             for slot in firsts:
-                links[at * size + slot.number] = []
+                links[at * size + slot.number] = ()
                 agenda.append((slot, at))
 
         def advance(slot: Slot, origin: int, middle: int) -> None:
             if slot.allowed & ahead or looking:
                 key = origin * size + slot.number
-                if key in links:
+                if key not in links:
+                    links[key] = (middle,)
+                    agenda.append((slot, origin))
+                elif isinstance(links[key], list):
                     links[key].append(middle)
                 else:
-                    links[key] = [middle]
-                    agenda.append((slot, origin))
+                    links[key] = [*links[key], middle]
 
         if at == 0:
             waiting[self.root] = []

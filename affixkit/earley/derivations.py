@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from affixkit.analysis.skeleton import Choice, Shape
 from affixkit.earley.expressions import Values
-from affixkit.runtime.run import Node
+from affixkit.runtime.trees import Nodes
 
 Trace = tuple[Any, Any] | None  # what came before, and then a produced text or a Derivation
 
@@ -30,28 +30,24 @@ def hashable(values: tuple[Any, ...]) -> Hashable:
     return values
 
 
-def output_and_node(derivation: Derivation, tree: bool) -> tuple[str, Node | None]:
-    """Traces run backward, so both are made from the end."""
+def output_and_nodes(derivation: Derivation, tree: bool) -> tuple[str, Nodes]:
+    """A trace runs backward, so its first event is the last to go on the stack."""
     output: list[str] = []
-    top: list[Node] = []
-    families = [top]
-    pending: list[tuple[Trace, list[Node]]] = [((None, derivation), top)]
+    nodes: Nodes = []
+    pending: list[Derivation | str | Nodes] = [derivation]
     while pending:
-        trace, siblings = pending.pop()
-        if trace is None:
-            continue
-        before, event = trace
-        pending.append((before, siblings))
+        event = pending.pop()
         if isinstance(event, str):
             output.append(event)
-            continue
-        if tree and event.choice.shape is Shape.RULE:
-            rule = event.choice.rule
-            affixes = tuple([event.values[formal.variable.name] for formal in rule.formals])
-            families.append([])
-            siblings.append((rule.name, affixes, event.start, event.end, families[-1]))
-            siblings = families[-1]
-        pending.append((event.trace, siblings))
-    for children in families:
-        children.reverse()
-    return "".join(reversed(output)), top[0] if top else None
+        elif isinstance(event, list):
+            nodes += event
+        else:
+            if tree and event.choice.shape is Shape.RULE:
+                rule = event.choice.rule
+                affixes = tuple([event.values[formal.variable.name] for formal in rule.formals])
+                pending.append([rule.name, affixes, event.start, event.end, len(nodes)])
+            trace = event.trace
+            while trace:
+                trace, inner = trace
+                pending.append(inner)
+    return "".join(output), nodes

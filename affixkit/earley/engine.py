@@ -8,13 +8,14 @@ from affixkit.analysis.check import Analysis
 from affixkit.earley.ambiguity import ambiguity
 from affixkit.earley.budget import Budget
 from affixkit.earley.chart import ERROR, Chart, Slots
-from affixkit.earley.derivations import Derivation, output_and_node
+from affixkit.earley.derivations import Derivation, output_and_nodes
 from affixkit.earley.evaluator import Evaluator, Semantics
 from affixkit.earley.expressions import Values
 from affixkit.earley.search import Search
-from affixkit.runtime.results import Input, Result, parse_error, result_of
+from affixkit.runtime.results import Result, parse_error, result_of
 from affixkit.runtime.run import Rejection, Run, explain, too_deep
 from affixkit.runtime.scanner import END
+from affixkit.runtime.trees import Input, Tree
 from affixkit.support.stack import TooDeepError
 
 
@@ -32,8 +33,8 @@ class GeneralEngine:
         except Rejection as rejection:
             raise parse_error(rejection, input) from None
         if len(found) > 1:
-            raise ambiguity([output_and_node(each, True)[1] for each in found], input)
-        return result_of(run.lists.plain(found[0].results), *output_and_node(found[0], tree), input)
+            raise ambiguity(*(Tree(output_and_nodes(each, True)[1], input) for each in found))
+        return result_of(run.lists.plain(found[0].results), *output_and_nodes(found[0], tree), input)
 
     def _derivations(self, run: Run, inherited: Values, twice: bool, budget: Budget) -> list[Derivation]:
         """One derivation, or with `twice` up to two."""

@@ -16,12 +16,14 @@ Values = dict[str, Any]  # of the variables; never changed once it is shared
 def build(tree: AffixTree, values: Values, lists: Lists) -> Any:
     if isinstance(tree, model.Variable):
         return values[str(tree)]
-    if isinstance(tree, Construction | Listing):
+    if isinstance(tree, (Construction, Listing)):
         return unwind(_compound(tree, values, lists))
-    return tree.word if isinstance(tree, model.Mark) else _literal(tree)
+    return _constant(tree)
 
 
-def _literal(tree: model.String | model.Integer) -> str | int:
+def _constant(tree: model.Mark | model.String | model.Integer) -> str | int:
+    if isinstance(tree, model.Mark):
+        return tree.word
     return tree.text if isinstance(tree, model.String) else tree.value
 
 
@@ -29,23 +31,28 @@ def _compound(tree: Construction | Listing, values: Values, lists: Lists) -> Rec
     children = tree.children if isinstance(tree, Construction) else tree.elements
     parts = []
     for child in children:
-        if isinstance(child, (Construction, Listing)):
+        if isinstance(child, model.Variable):
+            parts.append(values[str(child)])
+        elif isinstance(child, Splice):
+            parts.append(values[str(child.variable)])
+        elif isinstance(child, (Construction, Listing)):
             parts.append((yield _compound(child, values, lists)))
         else:
-            parts.append(build(child.variable if isinstance(child, Splice) else child, values, lists))
+            parts.append(_constant(child))
     if isinstance(tree, Construction):
         return form(tree.form.domain, tree.form.text)(parts)
     pairs = zip(children, parts, strict=True)
-    return lists.join(*(part if isinstance(child, Splice) else (part,) for child, part in pairs))
+    return lists.join(*[part if isinstance(child, Splice) else (part,) for child, part in pairs])
 
 
 def matched(
     patterns: Sequence[AffixTree | None], results: Sequence[Any], values: Values, lists: Lists
 ) -> Values | None:
     """The values with those of the patterns' new variables; None if a result does not match."""
-    if not patterns:
-        return values
     values = values.copy()
+    if len(patterns) == 1 and isinstance(patterns[0], model.Variable) and str(patterns[0]) not in values:
+        values[str(patterns[0])] = results[0]  # by far the most common case
+        return values
     pending = list(zip(patterns, results, strict=True))[::-1]
     while pending:
         pattern, value = pending.pop()
@@ -61,7 +68,7 @@ def matched(
             if (pairs := _elements(pattern, value, lists)) is None:
                 return None
             pending += reversed(pairs)
-        elif pattern is not None and build(pattern, values, lists) != value:
+        elif pattern is not None and _constant(pattern) != value:
             return None
     return values
 

@@ -25,7 +25,7 @@ from affixkit.earley.evaluator import Evaluator
 from affixkit.earley.expressions import Values
 from affixkit.runtime.run import Condition, Rejection, explain
 
-_FREE_STREAMS = 20  # for each terminal
+_FREE_CALLS = 20  # of rules and their parts, for each terminal
 _COLLECTING = (Shape.OPTION, Shape.LOOP, Shape.PLUS)
 
 
@@ -34,27 +34,29 @@ class _Stream:
 
     __slots__ = ("found", "given", "running", "search")
 
-    def __init__(self, search: _Searching, given: Values) -> None:
-        self.search: _Searching | None = search
+    def __init__(self, given: Values) -> None:
+        self.search: _Searching | None = None  # while there may be more
         self.given = given  # kept alive, as the stream is known by their identities
         self.found: list[Derivation] = []
         self.running = False
 
 
-_Searching = Generator[_Stream | Derivation, None, None]  # it asks a stream for more, or has found something
+_Searching = Generator[_Stream | Derivation, None, None]  # it asks a stream for more, or has found one more
 
 
 class _Point:
-    """A way to a slot and a place. It is taken up again for each thing that can be done from there."""
+    """A way to a slot and a place. It is taken up again for each derivation of the slot's item."""
 
     __slots__ = ("at", "ending", "rounds", "slot", "stream", "taken", "trace", "values")
 
-    def __init__(self, slot: Slot, at: int, values: Values, trace: Trace, rounds: Trace) -> None:
+    def __init__(
+        self, slot: Slot, at: int, values: Values, trace: Trace, rounds: Trace, ending: bool = False
+    ) -> None:
         self.slot, self.at, self.values, self.trace = slot, at, values, trace
         self.rounds = rounds  # of a repetition whose values are collected
         self.stream: _Stream | None = None  # of its item, while that may have more derivations
         self.taken = 0  # from the stream
-        self.ending = False  # all that is left to try is to end the choice here
+        self.ending = ending  # all that is left to try is to end the choice here
 
 
 class Failure(NamedTuple):
@@ -70,6 +72,7 @@ class Search:
     def __init__(self, chart: Chart, evaluator: Evaluator, budget: Budget, twice: bool) -> None:
         self.chart, self.evaluator, self.run, self.budget = chart, evaluator, evaluator.run, budget
         self.copies = 2 if twice else 1
+        self.free_calls = _FREE_CALLS * len(chart.links)
         self.streams: dict[Hashable, _Stream] = {}
         self.furthest = Failure(False, -1)
         self.rejection: Rejection | None = None
@@ -89,8 +92,6 @@ class Search:
                 active.pop().running = False
                 if asked is None:
                     stream.search = None
-                else:
-                    stream.found.append(asked)
             yield from root.found[known:]
 
     def _stream(self, choice: Choice, start: int, ends: tuple[int, ...], values: Values) -> _Stream:
@@ -99,12 +100,17 @@ class Search:
             key += tuple([value if type(value) in (int, str) else (id(value),) for value in values.values()])
         stream = self.streams.get(key)
         if stream is None:
-            stream = self.streams[key] = _Stream(self._search(choice, start, ends, values), values)
-            if len(self.streams) > _FREE_STREAMS * len(self.chart.links):
-                self.budget.spend(STEP)
+            stream = self.streams[key] = _Stream(values)
+            stream.search = self._search(choice, start, ends, values, stream.found)
+        self.free_calls -= 1
+        if self.free_calls < 0:
+            self.budget.spend(STEP)
         return stream
 
-    def _search(self, choice: Choice, start: int, ends: tuple[int, ...], given: Values) -> _Searching:
+    def _search(
+        self, choice: Choice, start: int, ends: tuple[int, ...], given: Values, found: list[Derivation]
+    ) -> _Searching:
+        """It ends as soon as nothing is left to try, so a text with one reading keeps no search alive."""
         evaluator, ways = self.evaluator, self.chart.ways(choice, start, ends)
         pending = [
             _Point(slot, start, given, None, None)
@@ -124,6 +130,8 @@ class Search:
                         continue
                     entering = evaluator.entering(item, slot.inner, point.values)
                     point.stream = self._stream(slot.inner, at, tuple(onward), entering)
+                    if slot.can_end and at in ends:  # a repetition goes on before it ends
+                        pending.append(_Point(slot, at, point.values, point.trace, point.rounds, ending=True))
             if stream := point.stream:
                 if point.taken == len(stream.found) and stream.search and not stream.running:
                     yield stream
@@ -134,7 +142,9 @@ class Search:
                 else:
                     results = tuple([point.values[name] for name in choice.gives])
                 if self._is_new(seen, at, results):
-                    yield Derivation(at, results, choice, start, point.values, point.trace)
+                    found.append(Derivation(at, results, choice, start, point.values, point.trace))
+                    if pending:
+                        yield found[-1]
 
     def _read(self, point: _Point, item: Item, start: int, pending: list[_Point]) -> None:
         reached = self.evaluator.receiving(item, [self.run.tokens.texts[point.at]], point.values)
@@ -146,18 +156,17 @@ class Search:
     def _take(
         self, point: _Point, stream: _Stream, start: int, pending: list[_Point], seen: dict[Hashable, Any]
     ) -> None:
-        """Go on with the next derivation of the item. A repetition ends only when there is none."""
+        """Go on with the next derivation of the item."""
         slot, rounds = point.slot, point.rounds
         assert slot.item is not None and slot.inner is not None
         if point.taken == len(stream.found):
-            self.budget.spend(STEP)
-            if slot.can_end:
-                point.stream, point.ending = None, True
-                pending.append(point)
             return
         inner = stream.found[point.taken]
+        if point.taken:
+            self.budget.spend(STEP)
         point.taken += 1
-        pending.append(point)
+        if stream.search or point.taken < len(stream.found):
+            pending.append(point)
         reached: Values | None = point.values
         if slot.choice.shape not in _COLLECTING:
             reached = self.evaluator.leaving(slot.item, slot.inner, inner.results, point.values)

@@ -12,9 +12,10 @@ from functools import cache, cached_property
 from typing import TYPE_CHECKING, Any
 
 from affixkit.parsing.plan import Plan
-from affixkit.runtime.results import Input, Result, Token, descend, function_named
+from affixkit.runtime.results import Result, descend
 from affixkit.runtime.run import MOST_STEPS, Rules, Run
 from affixkit.runtime.scanner import Scanner, Tokens
+from affixkit.runtime.trees import Input, Token, function_named
 from affixkit.support.diagnostics import UsageError, listed
 from affixkit.support.files import StrPath, read_source
 from affixkit.support.source import Source, Span

@@ -50,20 +50,16 @@ class Condition(NamedTuple):
     after_reading: bool
 
 
-# A rule in the parse tree: its name, its affixes, the terminals that it read from and up to, its children.
-Node = tuple[str, tuple[Any, ...], int, int, list["Node"]]
-
-
 class Run:
     def __init__(self, tokens: Tokens, primitives: Primitives) -> None:
         self.tokens = tokens
         self.primitives = primitives
         self.output: list[str] = []
-        self.nodes: list[Node] = []
+        self.nodes: list[Any] = []  # of the parse tree
         self.passed: dict[int | str, int] = {}  # a choice or a terminal: where it was last looked for
         self.unmet: tuple[int, int, tuple[Any, ...]] | None = None  # where, which condition, its values
         self.lists = Lists()
-        self.step: Callable[[], None] | None = None  # counts the calls that are unwound
+        self.step: Callable[[], None] | None = None  # counts the calls that may go deep
         self._twins: dict[str, Callable[..., Recursion[Any]]] = {}
 
     @property
@@ -77,6 +73,11 @@ class Run:
 
     def unwind(self, call: Recursion[Any]) -> Any:
         return unwind(call, MAX_DEPTH, self.step)
+
+    def tail_calls(self) -> Iterable[object]:
+        """An item for each time that a predicate may start again, instead of calling itself."""
+        step = self.step
+        return range(MAX_DEPTH) if step is None else (step() for _ in range(MAX_DEPTH))
 
     def stop(self, at: int, message: str) -> NoReturn:
         raise Rejection("rejected", message, at)

@@ -7,9 +7,10 @@ import sys
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, NoReturn
 
-from affixkit.runtime.results import Input, ParseError, Result, descend, function_named
+from affixkit.runtime.results import ParseError, Result, descend
 from affixkit.runtime.run import Rules, Run
 from affixkit.runtime.scanner import Scanner
+from affixkit.runtime.trees import Input, function_named
 from affixkit.support.diagnostics import UsageError, listed
 from affixkit.support.files import read_input
 from affixkit.support.host import describe_failure, load_functions

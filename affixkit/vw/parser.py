@@ -6,8 +6,9 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from affixkit.parsing.parser import Parser
-from affixkit.runtime.results import Input, ParseError, Result, Token, result_of
+from affixkit.runtime.results import ParseError, Result, result_of
 from affixkit.runtime.run import MOST_STEPS
+from affixkit.runtime.trees import Input, Token
 from affixkit.support.diagnostics import Diagnostic, SearchLimitError, UsageError
 from affixkit.support.source import Source, Span
 from affixkit.vw.encoded import EncodedGrammar
@@ -50,8 +51,8 @@ class TwoLevelParser(Parser):
         if trail is None:
             raise _rejection(source, search.furthest, search.end)
         replay = Replay(self._grammar, trail, with_values=self._tree)
-        node = replay.node if self._tree else None
-        return result_of((), "".join(replay.output), node, Input(replay.tokens.close(), source))
+        nodes = replay.nodes if self._tree else []
+        return result_of((), "".join(replay.output), nodes, Input(replay.tokens.close(), source))
 
 
 def _rejection(source: Source, furthest: int, end: int) -> ParseError:

@@ -5,8 +5,8 @@ from __future__ import annotations
 from typing import NamedTuple
 
 from affixkit import model
-from affixkit.runtime.run import Node
 from affixkit.runtime.scanner import Tokens
+from affixkit.runtime.trees import Nodes
 from affixkit.support.stack import Recursion, unwind
 from affixkit.vw.encoded import EncodedGrammar
 from affixkit.vw.metarules import VARIABLE
@@ -46,17 +46,16 @@ class _Replayed(NamedTuple):
 
 
 class Replay:
-    """The metanotions get their values in `node` only on request."""
+    """The metanotions get their values in `nodes` only on request."""
 
     def __init__(self, grammar: EncodedGrammar, trail: Trail, with_values: bool = False) -> None:
         self._grammar, self._with_values = grammar, with_values
         self.tokens = Tokens()
         self.output: list[str] = []
-        nodes: list[Node] = []
-        unwind(self._walk(self._events(trail), FIRST_GOAL, nodes))
-        if not nodes:  # the root is a terminal, or empty
-            nodes.append((str(grammar.analysis.root), (), 0, len(self.tokens.kinds), []))
-        self.node = nodes[0]
+        self.nodes: Nodes = []
+        unwind(self._walk(self._events(trail), FIRST_GOAL))
+        if not self.nodes:  # the root is a terminal, or empty
+            self.nodes += str(grammar.analysis.root), (), 0, len(self.tokens.kinds), 0
 
     def _events(self, trail: Trail | None) -> dict[object, _Replayed]:
         """By their places. The trail runs backward, so a variable has its value when it is asked for."""
@@ -88,16 +87,16 @@ class Replay:
                 values[variable] = next(word for word in words if word is not None)
         return VARIABLE.sub(lambda found: values[found[0]], notion)
 
-    def _walk(self, events: dict[object, _Replayed], place: object, siblings: list[Node]) -> Recursion[None]:
+    def _walk(self, events: dict[object, _Replayed], place: object) -> Recursion[None]:
         event, values = events[place]
         if isinstance(event, Expansion):
-            first, children = len(self.tokens.kinds), list[Node]()
+            first, descendants = len(self.tokens.kinds), len(self.nodes)
             for part in event.parts:
-                yield self._walk(events, part, children)
+                yield self._walk(events, part)
             name = str(self._grammar.analysis.grammar.rules[event.rule].left)
-            siblings.append((name, values, first, len(self.tokens.kinds), children))
+            self.nodes += name, values, first, len(self.tokens.kinds), descendants
         elif event.trail:
-            yield self._walk(self._events(event.trail), FIRST_GOAL, siblings)
+            yield self._walk(self._events(event.trail), FIRST_GOAL)
         elif event.start is None:
             self.output.append(event.text)
         else:

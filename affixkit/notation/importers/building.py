@@ -10,7 +10,7 @@ from affixkit import model
 from affixkit.analysis.graphs import reached
 from affixkit.analysis.names import END_OF_INPUT, PREDEFINED
 from affixkit.notation.importers.syntax import trees
-from affixkit.runtime.results import Tree
+from affixkit.runtime.trees import Tree
 from affixkit.support.diagnostics import AffixkitError, Diagnostic, Findings
 from affixkit.support.source import Source, Span
 

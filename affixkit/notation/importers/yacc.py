@@ -16,7 +16,7 @@ from affixkit.notation.importers import building
 from affixkit.notation.importers.blanking import REST_OF_COMMENT, Blanker
 from affixkit.notation.importers.building import NEVER, Importer, Members
 from affixkit.notation.importers.syntax import parse, tokens, trees, unescaped
-from affixkit.runtime.results import Token, Tree
+from affixkit.runtime.trees import Token, Tree
 from affixkit.support.diagnostics import Findings
 from affixkit.support.source import Source
 

@@ -9,6 +9,7 @@ from typing import Any
 from affixkit.runtime.run import Condition, Rules, Run, fail
 from affixkit.runtime.scanner import Scanner
 from affixkit.runtime.values import form, quotient, text_of
+from affixkit.support.stack import TooDeepError
 
 STRINGS: dict[str, str | None] = {
     '.': '"."',
@@ -68,7 +69,7 @@ def bind(run: Run) -> Any:
                 raise miss('"."')
             at += 1
         passed[0] = at
-        nodes[mark:] = [('grammar', (), first, at, nodes[mark:])]
+        nodes.extend(('grammar', (), first, at, mark))
         return None
 
     # declaration:
@@ -101,7 +102,7 @@ def bind(run: Run) -> Any:
                 passed[2] = at
             else:
                 raise miss(3)
-            nodes[mark:] = [('declaration', (), first, at, nodes[mark:])]
+            nodes.extend(('declaration', (), first, at, mark))
             return None
         if kind in {'"\'token\'"', '"\'output\'"'}:
             if kinds[at] == '"\'token\'"':
@@ -115,12 +116,12 @@ def bind(run: Run) -> Any:
             if kinds[at] != 'string':
                 raise miss('string')
             at += 1
-            nodes[mark:] = [('declaration', (), first, at, nodes[mark:])]
+            nodes.extend(('declaration', (), first, at, mark))
             return None
         if kind == '"\'root\'"':
             at += 1
             parse_notion()
-            nodes[mark:] = [('declaration', (), first, at, nodes[mark:])]
+            nodes.extend(('declaration', (), first, at, mark))
             return None
         raise miss(0)
 
@@ -133,7 +134,7 @@ def bind(run: Run) -> Any:
             at += 1
             parse_notion()
         passed[4] = at
-        nodes[mark:] = [('alternative', (), first, at, nodes[mark:])]
+        nodes.extend(('alternative', (), first, at, mark))
         return None
 
     # notion: (word; metanotion)*.
@@ -146,7 +147,7 @@ def bind(run: Run) -> Any:
             else:
                 at += 1
         passed[5] = at
-        nodes[mark:] = [('notion', (), first, at, nodes[mark:])]
+        nodes.extend(('notion', (), first, at, mark))
         return None
 
     return parse_grammar, lambda: at

@@ -9,6 +9,7 @@ from typing import Any
 from affixkit.runtime.run import Condition, Rules, Run, fail
 from affixkit.runtime.scanner import Scanner
 from affixkit.runtime.values import form, quotient, text_of
+from affixkit.support.stack import TooDeepError
 
 STRINGS: dict[str, str | None] = {
     '.': '"."',
@@ -988,20 +989,21 @@ def bind(run: Run) -> Any:
         nonlocal at
         if room < 0:
             return run.go_deep(twins, 'more terms', SOURCE1)
-        if kinds[at] in {'"+"', '"-"'}:
-            if kinds[at] == '"+"':
-                at += 1
-                KIND = 'add'
-            else:
-                at += 1
-                KIND = 'sub'
-            SOURCE2 = parse_term(room - 1)
-            SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
-            SOURCE = parse_more_terms(SOURCE3, room - 1)
+        while True:
+            if kinds[at] in {'"+"', '"-"'}:
+                if kinds[at] == '"+"':
+                    at += 1
+                    KIND = 'add'
+                else:
+                    at += 1
+                    KIND = 'sub'
+                SOURCE2 = parse_term(room - 1)
+                SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
+                SOURCE1 = SOURCE3
+                continue
+            passed[27] = at
+            SOURCE = SOURCE1
             return SOURCE
-        passed[27] = at
-        SOURCE = SOURCE1
-        return SOURCE
 
     # term + SOURCE>: base + SOURCE1, more bases + SOURCE1 + SOURCE.
     def parse_term(room: int) -> Any:
@@ -1019,20 +1021,21 @@ def bind(run: Run) -> Any:
         nonlocal at
         if room < 0:
             return run.go_deep(twins, 'more bases', SOURCE1)
-        if kinds[at] in {'"*"', '"/"'}:
-            if kinds[at] == '"*"':
-                at += 1
-                KIND = 'mul'
-            else:
-                at += 1
-                KIND = 'dvd'
-            SOURCE2 = parse_base(room - 1)
-            SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
-            SOURCE = parse_more_bases(SOURCE3, room - 1)
+        while True:
+            if kinds[at] in {'"*"', '"/"'}:
+                if kinds[at] == '"*"':
+                    at += 1
+                    KIND = 'mul'
+                else:
+                    at += 1
+                    KIND = 'dvd'
+                SOURCE2 = parse_base(room - 1)
+                SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
+                SOURCE1 = SOURCE3
+                continue
+            passed[28] = at
+            SOURCE = SOURCE1
             return SOURCE
-        passed[28] = at
-        SOURCE = SOURCE1
-        return SOURCE
 
     # base + SOURCE>: name + SOURCE; literal + SOURCE; "(", expression + SOURCE, ")".
     def parse_base(room: int) -> Any:
@@ -1967,20 +1970,21 @@ def bind(run: Run) -> Any:
 
         def parse_more_terms(SOURCE1: Any) -> Any:
             nonlocal at
-            if kinds[at] in {'"+"', '"-"'}:
-                if kinds[at] == '"+"':
-                    at += 1
-                    KIND = 'add'
-                else:
-                    at += 1
-                    KIND = 'sub'
-                SOURCE2 = (yield parse_term())
-                SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
-                SOURCE = (yield parse_more_terms(SOURCE3))
+            while True:
+                if kinds[at] in {'"+"', '"-"'}:
+                    if kinds[at] == '"+"':
+                        at += 1
+                        KIND = 'add'
+                    else:
+                        at += 1
+                        KIND = 'sub'
+                    SOURCE2 = (yield parse_term())
+                    SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
+                    SOURCE1 = SOURCE3
+                    continue
+                passed[27] = at
+                SOURCE = SOURCE1
                 return SOURCE
-            passed[27] = at
-            SOURCE = SOURCE1
-            return SOURCE
 
         def parse_term() -> Any:
             nonlocal at
@@ -1990,20 +1994,21 @@ def bind(run: Run) -> Any:
 
         def parse_more_bases(SOURCE1: Any) -> Any:
             nonlocal at
-            if kinds[at] in {'"*"', '"/"'}:
-                if kinds[at] == '"*"':
-                    at += 1
-                    KIND = 'mul'
-                else:
-                    at += 1
-                    KIND = 'dvd'
-                SOURCE2 = (yield parse_base())
-                SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
-                SOURCE = (yield parse_more_bases(SOURCE3))
+            while True:
+                if kinds[at] in {'"*"', '"/"'}:
+                    if kinds[at] == '"*"':
+                        at += 1
+                        KIND = 'mul'
+                    else:
+                        at += 1
+                        KIND = 'dvd'
+                    SOURCE2 = (yield parse_base())
+                    SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
+                    SOURCE1 = SOURCE3
+                    continue
+                passed[28] = at
+                SOURCE = SOURCE1
                 return SOURCE
-            passed[28] = at
-            SOURCE = SOURCE1
-            return SOURCE
 
         def parse_base() -> Any:
             nonlocal at

@@ -9,6 +9,7 @@ from typing import Any
 from affixkit.runtime.run import Condition, Rules, Run, fail
 from affixkit.runtime.scanner import Scanner
 from affixkit.runtime.values import form, quotient, text_of
+from affixkit.support.stack import TooDeepError
 
 STRINGS: dict[str, str | None] = {
     '.': '"."',
@@ -1155,23 +1156,24 @@ def bind(run: Run) -> Any:
         nonlocal at
         if room < 0:
             return run.go_deep(twins, 'more sums', SOURCE1)
-        if kinds[at] in {'"&"', '"|"', '"^"'}:
-            if kinds[at] == '"&"':
-                at += 1
-                KIND = 'and'
-            elif kinds[at] == '"|"':
-                at += 1
-                KIND = 'ior'
-            else:
-                at += 1
-                KIND = 'eor'
-            SOURCE2 = parse_sum(room - 1)
-            SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
-            SOURCE = parse_more_sums(SOURCE3, room - 1)
+        while True:
+            if kinds[at] in {'"&"', '"|"', '"^"'}:
+                if kinds[at] == '"&"':
+                    at += 1
+                    KIND = 'and'
+                elif kinds[at] == '"|"':
+                    at += 1
+                    KIND = 'ior'
+                else:
+                    at += 1
+                    KIND = 'eor'
+                SOURCE2 = parse_sum(room - 1)
+                SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
+                SOURCE1 = SOURCE3
+                continue
+            passed[33] = at
+            SOURCE = SOURCE1
             return SOURCE
-        passed[33] = at
-        SOURCE = SOURCE1
-        return SOURCE
 
     # sum + SOURCE>: term + SOURCE1, more terms + SOURCE1 + SOURCE.
     def parse_sum(room: int) -> Any:
@@ -1189,20 +1191,21 @@ def bind(run: Run) -> Any:
         nonlocal at
         if room < 0:
             return run.go_deep(twins, 'more terms', SOURCE1)
-        if kinds[at] in {'"+"', '"-"'}:
-            if kinds[at] == '"+"':
-                at += 1
-                KIND = 'add'
-            else:
-                at += 1
-                KIND = 'sub'
-            SOURCE2 = parse_term(room - 1)
-            SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
-            SOURCE = parse_more_terms(SOURCE3, room - 1)
+        while True:
+            if kinds[at] in {'"+"', '"-"'}:
+                if kinds[at] == '"+"':
+                    at += 1
+                    KIND = 'add'
+                else:
+                    at += 1
+                    KIND = 'sub'
+                SOURCE2 = parse_term(room - 1)
+                SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
+                SOURCE1 = SOURCE3
+                continue
+            passed[34] = at
+            SOURCE = SOURCE1
             return SOURCE
-        passed[34] = at
-        SOURCE = SOURCE1
-        return SOURCE
 
     # term + SOURCE>: base + SOURCE1, more bases + SOURCE1 + SOURCE.
     def parse_term(room: int) -> Any:
@@ -1220,20 +1223,21 @@ def bind(run: Run) -> Any:
         nonlocal at
         if room < 0:
             return run.go_deep(twins, 'more bases', SOURCE1)
-        if kinds[at] in {'"*"', '"/"'}:
-            if kinds[at] == '"*"':
-                at += 1
-                KIND = 'mul'
-            else:
-                at += 1
-                KIND = 'dvt'
-            SOURCE2 = parse_base(room - 1)
-            SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
-            SOURCE = parse_more_bases(SOURCE3, room - 1)
+        while True:
+            if kinds[at] in {'"*"', '"/"'}:
+                if kinds[at] == '"*"':
+                    at += 1
+                    KIND = 'mul'
+                else:
+                    at += 1
+                    KIND = 'dvt'
+                SOURCE2 = parse_base(room - 1)
+                SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
+                SOURCE1 = SOURCE3
+                continue
+            passed[35] = at
+            SOURCE = SOURCE1
             return SOURCE
-        passed[35] = at
-        SOURCE = SOURCE1
-        return SOURCE
 
     # base + SOURCE>:
     #     value + SOURCE;
@@ -2238,23 +2242,24 @@ def bind(run: Run) -> Any:
 
         def parse_more_sums(SOURCE1: Any) -> Any:
             nonlocal at
-            if kinds[at] in {'"&"', '"|"', '"^"'}:
-                if kinds[at] == '"&"':
-                    at += 1
-                    KIND = 'and'
-                elif kinds[at] == '"|"':
-                    at += 1
-                    KIND = 'ior'
-                else:
-                    at += 1
-                    KIND = 'eor'
-                SOURCE2 = (yield parse_sum())
-                SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
-                SOURCE = (yield parse_more_sums(SOURCE3))
+            while True:
+                if kinds[at] in {'"&"', '"|"', '"^"'}:
+                    if kinds[at] == '"&"':
+                        at += 1
+                        KIND = 'and'
+                    elif kinds[at] == '"|"':
+                        at += 1
+                        KIND = 'ior'
+                    else:
+                        at += 1
+                        KIND = 'eor'
+                    SOURCE2 = (yield parse_sum())
+                    SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
+                    SOURCE1 = SOURCE3
+                    continue
+                passed[33] = at
+                SOURCE = SOURCE1
                 return SOURCE
-            passed[33] = at
-            SOURCE = SOURCE1
-            return SOURCE
 
         def parse_sum() -> Any:
             nonlocal at
@@ -2264,20 +2269,21 @@ def bind(run: Run) -> Any:
 
         def parse_more_terms(SOURCE1: Any) -> Any:
             nonlocal at
-            if kinds[at] in {'"+"', '"-"'}:
-                if kinds[at] == '"+"':
-                    at += 1
-                    KIND = 'add'
-                else:
-                    at += 1
-                    KIND = 'sub'
-                SOURCE2 = (yield parse_term())
-                SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
-                SOURCE = (yield parse_more_terms(SOURCE3))
+            while True:
+                if kinds[at] in {'"+"', '"-"'}:
+                    if kinds[at] == '"+"':
+                        at += 1
+                        KIND = 'add'
+                    else:
+                        at += 1
+                        KIND = 'sub'
+                    SOURCE2 = (yield parse_term())
+                    SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
+                    SOURCE1 = SOURCE3
+                    continue
+                passed[34] = at
+                SOURCE = SOURCE1
                 return SOURCE
-            passed[34] = at
-            SOURCE = SOURCE1
-            return SOURCE
 
         def parse_term() -> Any:
             nonlocal at
@@ -2287,20 +2293,21 @@ def bind(run: Run) -> Any:
 
         def parse_more_bases(SOURCE1: Any) -> Any:
             nonlocal at
-            if kinds[at] in {'"*"', '"/"'}:
-                if kinds[at] == '"*"':
-                    at += 1
-                    KIND = 'mul'
-                else:
-                    at += 1
-                    KIND = 'dvt'
-                SOURCE2 = (yield parse_base())
-                SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
-                SOURCE = (yield parse_more_bases(SOURCE3))
+            while True:
+                if kinds[at] in {'"*"', '"/"'}:
+                    if kinds[at] == '"*"':
+                        at += 1
+                        KIND = 'mul'
+                    else:
+                        at += 1
+                        KIND = 'dvt'
+                    SOURCE2 = (yield parse_base())
+                    SOURCE3 = host_make_binary(KIND, SOURCE1, SOURCE2)
+                    SOURCE1 = SOURCE3
+                    continue
+                passed[35] = at
+                SOURCE = SOURCE1
                 return SOURCE
-            passed[35] = at
-            SOURCE = SOURCE1
-            return SOURCE
 
         def parse_base() -> Any:
             nonlocal at

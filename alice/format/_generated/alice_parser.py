@@ -9,6 +9,7 @@ from typing import Any
 from affixkit.runtime.run import Condition, Rules, Run, fail
 from affixkit.runtime.scanner import Scanner
 from affixkit.runtime.values import form, quotient, text_of
+from affixkit.support.stack import TooDeepError
 
 STRINGS: dict[str, str | None] = {
     'ver ': '"ver "',

@@ -78,13 +78,24 @@ class _Function:
         formals = tupled([formal.variable.name for formal in rule.rule.formals])
         if self.tables.tree and reads:
             self.emit("first, mark = at, len(nodes)")
-            self.node = f"nodes[mark:] = [({rule.rule.name!r}, {formals}, first, at, nodes[mark:])]"
+            self.node = f"nodes.extend(({rule.rule.name!r}, {formals}, first, at, mark))"
         elif self.tables.tree and rule is self.tables.analysis.skeleton.root:
-            self.node = f"nodes[:] = [({rule.rule.name!r}, {formals}, at, at, [])]"
-        self.whole(self.procedure.body)
+            self.node = f"nodes[:] = {rule.rule.name!r}, {formals}, at, at, 0"
+        self.body(self.procedure.body)
         if self.twin and is_deep and not self.goes_deep:
             self.lines.insert(0, "    yield from ()")
         return self.definition(function_name(rule), inherited, is_deep)
+
+    def body(self, choose: Choose) -> None:
+        if not any(map(self.tail_call, choose.branches)):
+            self.whole(choose)
+        elif self.procedure.reads:
+            with self.block("while True:"):
+                self.whole(choose)
+        else:  # which may go on for ever, as the input does not bound it
+            with self.block("for _ in run.tail_calls():"):
+                self.whole(choose)
+            self.emit("raise TooDeepError")
 
     def definition(self, name: str, given: Sequence[str], is_deep: bool) -> list[str]:
         parameters = [f"{identifier(variable)}: Any" for variable in given]
@@ -188,14 +199,21 @@ class _Function:
 
     def returning(self, branch: Branch) -> None:
         indent, undo = self.indent, self.prepare_undo(branch.undo)
-        breaks = len(list(filter(program.failure_of, branch.guard))) > _MOST_NESTED_TESTS
+        breaks = _is_long(branch.guard)
         if breaks:
             self.emit("while True:")
             self.indent += 1
         pending = self.guard(branch.guard, ["break"] if breaks else [])
-        self.statements(branch.body)
-        if program.goes_on(branch.body):
-            self.finish()
+        if call := self.tail_call(branch):
+            self.statements(branch.body[:-1])
+            if call.inputs:
+                values = ", ".join(map(self.values.build, call.inputs))
+                self.emit(f"{', '.join(self.procedure.inherited)} = {values}")
+            self.emit("continue")
+        else:
+            self.statements(branch.body)
+            if program.goes_on(branch.body):
+                self.finish()
         for lines in reversed(pending):
             self.indent -= 1
             if lines:
@@ -203,6 +221,18 @@ class _Function:
                     self.emit(*lines)
         self.indent = indent
         self.emit(*undo)
+
+    def tail_call(self, branch: Branch) -> program.Enter | None:
+        """A last call of the rule itself, whose results are the rule's own. It can be a jump to the start."""
+        call = branch.body[-1] if branch.body else None
+        if not isinstance(call, program.Enter) or call.rule is not self.procedure.rule:
+            return None
+        if call.otherwise and self.procedure.reads:  # only a predicate fails just as its last member does
+            return None
+        is_of_the_rule = any(branch is each for each in self.procedure.body.branches)
+        if not is_of_the_rule or self.node or _is_long(branch.guard):
+            return None
+        return call if _names(call.outputs) == list(self.gives) else None
 
     def guard(self, guard: Block, leaving: list[str]) -> list[list[str]]:
         self.in_guard, self.leaving, self.pending = True, leaving, []
@@ -385,6 +415,10 @@ class _Function:
         elif tests:
             self.emit(tests)  # which only name deep parts
         self.emit(*(f"{name} = {value}" for name, value in matching.bindings.items()))
+
+
+def _is_long(guard: Block) -> bool:
+    return len(list(filter(program.failure_of, guard))) > _MOST_NESTED_TESTS
 
 
 def _names(outputs: program.Destinations) -> list[str]:

@@ -15,7 +15,8 @@ _MODULES = (
     "support/visible", "support/streams", "support/invocation",
     "support/source", "support/diagnostics", "support/render", "support/files", "support/host",
     "support/stack", "runtime/lists", "runtime/values", "runtime/matching",
-    "runtime/scanner", "runtime/run", "runtime/syntax", "runtime/results",
+    "runtime/scanner", "runtime/run", "runtime/syntax",
+    "runtime/trees", "runtime/results",
     "runtime/standalone",
 )  # fmt: skip
 _ABOUT = '''"""A parser that needs only the standard library of Python 3.11.

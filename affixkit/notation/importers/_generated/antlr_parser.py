@@ -9,6 +9,7 @@ from typing import Any
 from affixkit.runtime.run import Condition, Rules, Run, fail
 from affixkit.runtime.scanner import Scanner
 from affixkit.runtime.values import form, quotient, text_of
+from affixkit.support.stack import TooDeepError
 
 STRINGS: dict[str, str | None] = {
     'lexer': '"lexer"',
@@ -140,7 +141,7 @@ def bind(run: Run) -> Any:
             else:
                 parse_rule(room - 1)
         passed[1] = at
-        nodes[mark:] = [('file', (), first, at, nodes[mark:])]
+        nodes.extend(('file', (), first, at, mark))
         return None
 
     # options: open options, (option, ";")*, "}".
@@ -159,7 +160,7 @@ def bind(run: Run) -> Any:
         if kinds[at] != '"}"':
             raise miss('"}"')
         at += 1
-        nodes[mark:] = [('options', (), first, at, nodes[mark:])]
+        nodes.extend(('options', (), first, at, mark))
         return None
 
     # option: label, (name, (".", name)*; string; integer; code).
@@ -185,7 +186,7 @@ def bind(run: Run) -> Any:
             at += 1
         else:
             raise miss(4)
-        nodes[mark:] = [('option', (), first, at, nodes[mark:])]
+        nodes.extend(('option', (), first, at, mark))
         return None
 
     # imports: "import", [label], name, (",", [label], name)*, ";".
@@ -215,7 +216,7 @@ def bind(run: Run) -> Any:
         if kinds[at] != '";"':
             raise miss('";"')
         at += 1
-        nodes[mark:] = [('imports', (), first, at, nodes[mark:])]
+        nodes.extend(('imports', (), first, at, mark))
         return None
 
     # names: open names, (name, [","])*, "}".
@@ -235,7 +236,7 @@ def bind(run: Run) -> Any:
         if kinds[at] != '"}"':
             raise miss('"}"')
         at += 1
-        nodes[mark:] = [('names', (), first, at, nodes[mark:])]
+        nodes.extend(('names', (), first, at, mark))
         return None
 
     # named action: "@", (name; "lexer"; "parser"), ["::", name], code.
@@ -263,7 +264,7 @@ def bind(run: Run) -> Any:
         if kinds[at] != 'code':
             raise miss('code')
         at += 1
-        nodes[mark:] = [('named action', (), first, at, nodes[mark:])]
+        nodes.extend(('named action', (), first, at, mark))
         return None
 
     # mode: "mode", name, ";".
@@ -279,7 +280,7 @@ def bind(run: Run) -> Any:
         if kinds[at] != '";"':
             raise miss('";"')
         at += 1
-        nodes[mark:] = [('mode', (), first, at, nodes[mark:])]
+        nodes.extend(('mode', (), first, at, mark))
         return None
 
     # rule:
@@ -362,7 +363,7 @@ def bind(run: Run) -> Any:
             at += 1
         else:
             passed[16] = at
-        nodes[mark:] = [('rule', (), first, at, nodes[mark:])]
+        nodes.extend(('rule', (), first, at, mark))
         return None
 
     # choice: sequence, ("|", sequence)*.
@@ -376,7 +377,7 @@ def bind(run: Run) -> Any:
             at += 1
             parse_sequence(room - 1)
         passed[17] = at
-        nodes[mark:] = [('choice', (), first, at, nodes[mark:])]
+        nodes.extend(('choice', (), first, at, mark))
         return None
 
     # sequence: (element; attributes; action)*, ["#", name], ["->", command, (",", command)*].
@@ -411,7 +412,7 @@ def bind(run: Run) -> Any:
             passed[5] = at
         else:
             passed[20] = at
-        nodes[mark:] = [('sequence', (), first, at, nodes[mark:])]
+        nodes.extend(('sequence', (), first, at, mark))
         return None
 
     # action: code, ["?"].
@@ -425,7 +426,7 @@ def bind(run: Run) -> Any:
             at += 1
         else:
             passed[21] = at
-        nodes[mark:] = [('action', (), first, at, nodes[mark:])]
+        nodes.extend(('action', (), first, at, mark))
         return None
 
     # command: (name; "mode"), ["(", (name; integer), ")"].
@@ -451,7 +452,7 @@ def bind(run: Run) -> Any:
             at += 1
         else:
             passed[24] = at
-        nodes[mark:] = [('command', (), first, at, nodes[mark:])]
+        nodes.extend(('command', (), first, at, mark))
         return None
 
     # element: [label], atom, [("?"; "*"; "+"), ["?"]].
@@ -479,7 +480,7 @@ def bind(run: Run) -> Any:
                 passed[21] = at
         else:
             passed[25] = at
-        nodes[mark:] = [('element', (), first, at, nodes[mark:])]
+        nodes.extend(('element', (), first, at, mark))
         return None
 
     # atom:
@@ -497,7 +498,7 @@ def bind(run: Run) -> Any:
         kind = kinds[at]
         if kind == 'name':
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == 'string':
             at += 1
@@ -508,21 +509,21 @@ def bind(run: Run) -> Any:
                 at += 1
             else:
                 passed[26] = at
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == 'set':
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == '"."':
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == '"~"':
             at += 1
             if parse_atom(room - 1) is fail:
                 raise fail
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == '"("':
             at += 1
@@ -542,7 +543,7 @@ def bind(run: Run) -> Any:
             if kinds[at] != '")"':
                 raise miss('")"')
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         return miss(28)
 
@@ -582,7 +583,7 @@ def bind(run: Run) -> Any:
                 else:
                     (yield parse_rule())
             passed[1] = at
-            nodes[mark:] = [('file', (), first, at, nodes[mark:])]
+            nodes.extend(('file', (), first, at, mark))
             return None
 
         def parse_rule() -> Any:
@@ -661,7 +662,7 @@ def bind(run: Run) -> Any:
                 at += 1
             else:
                 passed[16] = at
-            nodes[mark:] = [('rule', (), first, at, nodes[mark:])]
+            nodes.extend(('rule', (), first, at, mark))
             return None
 
         def parse_choice() -> Any:
@@ -672,7 +673,7 @@ def bind(run: Run) -> Any:
                 at += 1
                 (yield parse_sequence())
             passed[17] = at
-            nodes[mark:] = [('choice', (), first, at, nodes[mark:])]
+            nodes.extend(('choice', (), first, at, mark))
             return None
 
         def parse_sequence() -> Any:
@@ -704,7 +705,7 @@ def bind(run: Run) -> Any:
                 passed[5] = at
             else:
                 passed[20] = at
-            nodes[mark:] = [('sequence', (), first, at, nodes[mark:])]
+            nodes.extend(('sequence', (), first, at, mark))
             return None
 
         def parse_element() -> Any:
@@ -729,7 +730,7 @@ def bind(run: Run) -> Any:
                     passed[21] = at
             else:
                 passed[25] = at
-            nodes[mark:] = [('element', (), first, at, nodes[mark:])]
+            nodes.extend(('element', (), first, at, mark))
             return None
 
         def parse_atom() -> Any:
@@ -738,7 +739,7 @@ def bind(run: Run) -> Any:
             kind = kinds[at]
             if kind == 'name':
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == 'string':
                 at += 1
@@ -749,21 +750,21 @@ def bind(run: Run) -> Any:
                     at += 1
                 else:
                     passed[26] = at
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == 'set':
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == '"."':
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == '"~"':
                 at += 1
                 if (yield parse_atom()) is fail:
                     raise fail
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == '"("':
                 at += 1
@@ -783,7 +784,7 @@ def bind(run: Run) -> Any:
                 if kinds[at] != '")"':
                     raise miss('")"')
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             return miss(28)
 

@@ -9,6 +9,7 @@ from typing import Any
 from affixkit.runtime.run import Condition, Rules, Run, fail
 from affixkit.runtime.scanner import Scanner
 from affixkit.runtime.values import form, quotient, text_of
+from affixkit.support.stack import TooDeepError
 
 STRINGS: dict[str, str | None] = {
     '|': '"|"',
@@ -52,7 +53,7 @@ def bind(run: Run) -> Any:
         while kinds[at] == 'head':
             parse_rule()
         passed[0] = at
-        nodes[mark:] = [('file', (), first, at, nodes[mark:])]
+        nodes.extend(('file', (), first, at, mark))
         return None
 
     # rule: head, choice.
@@ -63,7 +64,7 @@ def bind(run: Run) -> Any:
             return miss('head')
         at += 1
         parse_choice()
-        nodes[mark:] = [('rule', (), first, at, nodes[mark:])]
+        nodes.extend(('rule', (), first, at, mark))
         return None
 
     # choice: sequence, ("|", sequence)*.
@@ -75,7 +76,7 @@ def bind(run: Run) -> Any:
             at += 1
             parse_sequence()
         passed[1] = at
-        nodes[mark:] = [('choice', (), first, at, nodes[mark:])]
+        nodes.extend(('choice', (), first, at, mark))
         return None
 
     # sequence: element*.
@@ -85,7 +86,7 @@ def bind(run: Run) -> Any:
         while kinds[at] in {'name', 'string', 'word'}:
             parse_element()
         passed[2] = at
-        nodes[mark:] = [('sequence', (), first, at, nodes[mark:])]
+        nodes.extend(('sequence', (), first, at, mark))
         return None
 
     # element: atom.
@@ -94,7 +95,7 @@ def bind(run: Run) -> Any:
         first, mark = at, len(nodes)
         if parse_atom() is fail:
             return fail
-        nodes[mark:] = [('element', (), first, at, nodes[mark:])]
+        nodes.extend(('element', (), first, at, mark))
         return None
 
     # atom: name; string; word.
@@ -104,15 +105,15 @@ def bind(run: Run) -> Any:
         kind = kinds[at]
         if kind == 'name':
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == 'string':
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == 'word':
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         return miss(2)
 

@@ -9,6 +9,7 @@ from typing import Any
 from affixkit.runtime.run import Condition, Rules, Run, fail
 from affixkit.runtime.scanner import Scanner
 from affixkit.runtime.values import form, quotient, text_of
+from affixkit.support.stack import TooDeepError
 
 STRINGS: dict[str, str | None] = {
     '*': '"*"',
@@ -84,7 +85,7 @@ def bind(run: Run) -> Any:
             else:
                 parse_white_space()
         passed[0] = at
-        nodes[mark:] = [('file', (), first, at, nodes[mark:])]
+        nodes.extend(('file', (), first, at, mark))
         return None
 
     # rule: name, ["*"], ("=", form, ("|", form)*; [parameters], ":", choice), ".".
@@ -121,7 +122,7 @@ def bind(run: Run) -> Any:
         if kinds[at] != '"."':
             raise miss('"."')
         at += 1
-        nodes[mark:] = [('rule', (), first, at, nodes[mark:])]
+        nodes.extend(('rule', (), first, at, mark))
         return None
 
     # white space: ":", layout, ("|", layout)*, ".".
@@ -141,7 +142,7 @@ def bind(run: Run) -> Any:
         if kinds[at] != '"."':
             raise miss('"."')
         at += 1
-        nodes[mark:] = [('white space', (), first, at, nodes[mark:])]
+        nodes.extend(('white space', (), first, at, mark))
         return None
 
     # layout: string, ["~", [string]].
@@ -159,7 +160,7 @@ def bind(run: Run) -> Any:
                 passed[5] = at
         else:
             passed[6] = at
-        nodes[mark:] = [('layout', (), first, at, nodes[mark:])]
+        nodes.extend(('layout', (), first, at, mark))
         return None
 
     # choice: sequence, ("|", sequence)*.
@@ -173,7 +174,7 @@ def bind(run: Run) -> Any:
             at += 1
             parse_sequence(room - 1)
         passed[2] = at
-        nodes[mark:] = [('choice', (), first, at, nodes[mark:])]
+        nodes.extend(('choice', (), first, at, mark))
         return None
 
     # sequence: (name; string; parameters; group)*.
@@ -192,7 +193,7 @@ def bind(run: Run) -> Any:
             else:
                 parse_group(room - 1)
         passed[7] = at
-        nodes[mark:] = [('sequence', (), first, at, nodes[mark:])]
+        nodes.extend(('sequence', (), first, at, mark))
         return None
 
     # group: "(", choice, ")"; "[", choice, "]"; "{", choice, "}".
@@ -208,7 +209,7 @@ def bind(run: Run) -> Any:
             if kinds[at] != '")"':
                 raise miss('")"')
             at += 1
-            nodes[mark:] = [('group', (), first, at, nodes[mark:])]
+            nodes.extend(('group', (), first, at, mark))
             return None
         if kind == '"["':
             at += 1
@@ -216,7 +217,7 @@ def bind(run: Run) -> Any:
             if kinds[at] != '"]"':
                 raise miss('"]"')
             at += 1
-            nodes[mark:] = [('group', (), first, at, nodes[mark:])]
+            nodes.extend(('group', (), first, at, mark))
             return None
         if kind == '"{"':
             at += 1
@@ -224,7 +225,7 @@ def bind(run: Run) -> Any:
             if kinds[at] != '"}"':
                 raise miss('"}"')
             at += 1
-            nodes[mark:] = [('group', (), first, at, nodes[mark:])]
+            nodes.extend(('group', (), first, at, mark))
             return None
         return miss(8)
 
@@ -243,7 +244,7 @@ def bind(run: Run) -> Any:
         if kinds[at] != '">"':
             raise miss('">"')
         at += 1
-        nodes[mark:] = [('parameters', (), first, at, nodes[mark:])]
+        nodes.extend(('parameters', (), first, at, mark))
         return None
 
     # parameter: ["+"; "-"], form, [":", name].
@@ -265,7 +266,7 @@ def bind(run: Run) -> Any:
             at += 1
         else:
             passed[11] = at
-        nodes[mark:] = [('parameter', (), first, at, nodes[mark:])]
+        nodes.extend(('parameter', (), first, at, mark))
         return None
 
     # form: (string; variable)*.
@@ -278,7 +279,7 @@ def bind(run: Run) -> Any:
             else:
                 parse_variable()
         passed[12] = at
-        nodes[mark:] = [('form', (), first, at, nodes[mark:])]
+        nodes.extend(('form', (), first, at, mark))
         return None
 
     # variable: ["!"], name, [number].
@@ -296,7 +297,7 @@ def bind(run: Run) -> Any:
             at += 1
         else:
             passed[14] = at
-        nodes[mark:] = [('variable', (), first, at, nodes[mark:])]
+        nodes.extend(('variable', (), first, at, mark))
         return None
 
     def twins() -> dict[str, Callable[..., Any]]:
@@ -313,7 +314,7 @@ def bind(run: Run) -> Any:
                 else:
                     parse_white_space()
             passed[0] = at
-            nodes[mark:] = [('file', (), first, at, nodes[mark:])]
+            nodes.extend(('file', (), first, at, mark))
             return None
 
         def parse_rule() -> Any:
@@ -347,7 +348,7 @@ def bind(run: Run) -> Any:
             if kinds[at] != '"."':
                 raise miss('"."')
             at += 1
-            nodes[mark:] = [('rule', (), first, at, nodes[mark:])]
+            nodes.extend(('rule', (), first, at, mark))
             return None
 
         def parse_choice() -> Any:
@@ -358,7 +359,7 @@ def bind(run: Run) -> Any:
                 at += 1
                 (yield parse_sequence())
             passed[2] = at
-            nodes[mark:] = [('choice', (), first, at, nodes[mark:])]
+            nodes.extend(('choice', (), first, at, mark))
             return None
 
         def parse_sequence() -> Any:
@@ -374,7 +375,7 @@ def bind(run: Run) -> Any:
                 else:
                     (yield parse_group())
             passed[7] = at
-            nodes[mark:] = [('sequence', (), first, at, nodes[mark:])]
+            nodes.extend(('sequence', (), first, at, mark))
             return None
 
         def parse_group() -> Any:
@@ -387,7 +388,7 @@ def bind(run: Run) -> Any:
                 if kinds[at] != '")"':
                     raise miss('")"')
                 at += 1
-                nodes[mark:] = [('group', (), first, at, nodes[mark:])]
+                nodes.extend(('group', (), first, at, mark))
                 return None
             if kind == '"["':
                 at += 1
@@ -395,7 +396,7 @@ def bind(run: Run) -> Any:
                 if kinds[at] != '"]"':
                     raise miss('"]"')
                 at += 1
-                nodes[mark:] = [('group', (), first, at, nodes[mark:])]
+                nodes.extend(('group', (), first, at, mark))
                 return None
             if kind == '"{"':
                 at += 1
@@ -403,7 +404,7 @@ def bind(run: Run) -> Any:
                 if kinds[at] != '"}"':
                     raise miss('"}"')
                 at += 1
-                nodes[mark:] = [('group', (), first, at, nodes[mark:])]
+                nodes.extend(('group', (), first, at, mark))
                 return None
             return miss(8)
 

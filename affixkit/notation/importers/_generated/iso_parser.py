@@ -9,6 +9,7 @@ from typing import Any
 from affixkit.runtime.run import Condition, Rules, Run, fail
 from affixkit.runtime.scanner import Scanner
 from affixkit.runtime.values import form, quotient, text_of
+from affixkit.support.stack import TooDeepError
 
 STRINGS: dict[str, str | None] = {
     '=': '"="',
@@ -79,7 +80,7 @@ def bind(run: Run) -> Any:
         while kinds[at] == 'name':
             parse_rule(room - 1)
         passed[0] = at
-        nodes[mark:] = [('file', (), first, at, nodes[mark:])]
+        nodes.extend(('file', (), first, at, mark))
         return None
 
     # rule: name, "=", choice, (";"; ".").
@@ -101,7 +102,7 @@ def bind(run: Run) -> Any:
             at += 1
         else:
             raise miss(1)
-        nodes[mark:] = [('rule', (), first, at, nodes[mark:])]
+        nodes.extend(('rule', (), first, at, mark))
         return None
 
     # choice: sequence, (("|"; "/"; "!"), sequence)*.
@@ -120,7 +121,7 @@ def bind(run: Run) -> Any:
                 at += 1
             parse_sequence(room - 1)
         passed[2] = at
-        nodes[mark:] = [('choice', (), first, at, nodes[mark:])]
+        nodes.extend(('choice', (), first, at, mark))
         return None
 
     # sequence: [element], (",", [element])*.
@@ -140,7 +141,7 @@ def bind(run: Run) -> Any:
             else:
                 passed[3] = at
         passed[4] = at
-        nodes[mark:] = [('sequence', (), first, at, nodes[mark:])]
+        nodes.extend(('sequence', (), first, at, mark))
         return None
 
     # element: [number, "*"], atom, ["-", [atom]].
@@ -166,7 +167,7 @@ def bind(run: Run) -> Any:
                 passed[6] = at
         else:
             passed[7] = at
-        nodes[mark:] = [('element', (), first, at, nodes[mark:])]
+        nodes.extend(('element', (), first, at, mark))
         return None
 
     # atom:
@@ -184,15 +185,15 @@ def bind(run: Run) -> Any:
         kind = kinds[at]
         if kind == 'name':
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == 'string':
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == 'special':
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == '"("':
             at += 1
@@ -200,7 +201,7 @@ def bind(run: Run) -> Any:
             if kinds[at] != '")"':
                 raise miss('")"')
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind in {'"["', '"(/"'}:
             if kinds[at] == '"["':
@@ -214,7 +215,7 @@ def bind(run: Run) -> Any:
                 at += 1
             else:
                 raise miss(8)
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind in {'"{"', '"(:"'}:
             if kinds[at] == '"{"':
@@ -228,7 +229,7 @@ def bind(run: Run) -> Any:
                 at += 1
             else:
                 raise miss(9)
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         return miss(6)
 
@@ -243,7 +244,7 @@ def bind(run: Run) -> Any:
             while kinds[at] == 'name':
                 (yield parse_rule())
             passed[0] = at
-            nodes[mark:] = [('file', (), first, at, nodes[mark:])]
+            nodes.extend(('file', (), first, at, mark))
             return None
 
         def parse_rule() -> Any:
@@ -262,7 +263,7 @@ def bind(run: Run) -> Any:
                 at += 1
             else:
                 raise miss(1)
-            nodes[mark:] = [('rule', (), first, at, nodes[mark:])]
+            nodes.extend(('rule', (), first, at, mark))
             return None
 
         def parse_choice() -> Any:
@@ -278,7 +279,7 @@ def bind(run: Run) -> Any:
                     at += 1
                 (yield parse_sequence())
             passed[2] = at
-            nodes[mark:] = [('choice', (), first, at, nodes[mark:])]
+            nodes.extend(('choice', (), first, at, mark))
             return None
 
         def parse_sequence() -> Any:
@@ -295,7 +296,7 @@ def bind(run: Run) -> Any:
                 else:
                     passed[3] = at
             passed[4] = at
-            nodes[mark:] = [('sequence', (), first, at, nodes[mark:])]
+            nodes.extend(('sequence', (), first, at, mark))
             return None
 
         def parse_element() -> Any:
@@ -318,7 +319,7 @@ def bind(run: Run) -> Any:
                     passed[6] = at
             else:
                 passed[7] = at
-            nodes[mark:] = [('element', (), first, at, nodes[mark:])]
+            nodes.extend(('element', (), first, at, mark))
             return None
 
         def parse_atom() -> Any:
@@ -327,15 +328,15 @@ def bind(run: Run) -> Any:
             kind = kinds[at]
             if kind == 'name':
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == 'string':
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == 'special':
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == '"("':
                 at += 1
@@ -343,7 +344,7 @@ def bind(run: Run) -> Any:
                 if kinds[at] != '")"':
                     raise miss('")"')
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind in {'"["', '"(/"'}:
                 if kinds[at] == '"["':
@@ -357,7 +358,7 @@ def bind(run: Run) -> Any:
                     at += 1
                 else:
                     raise miss(8)
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind in {'"{"', '"(:"'}:
                 if kinds[at] == '"{"':
@@ -371,7 +372,7 @@ def bind(run: Run) -> Any:
                     at += 1
                 else:
                     raise miss(9)
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             return miss(6)
 

@@ -9,6 +9,7 @@ from typing import Any
 from affixkit.runtime.run import Condition, Rules, Run, fail
 from affixkit.runtime.scanner import Scanner
 from affixkit.runtime.values import form, quotient, text_of
+from affixkit.support.stack import TooDeepError
 
 STRINGS: dict[str, str | None] = {
     '%override': '"%override"',
@@ -87,7 +88,7 @@ def bind(run: Run) -> Any:
             at += 1
             parse_statement(room - 1)
         passed[0] = at
-        nodes[mark:] = [('file', (), first, at, nodes[mark:])]
+        nodes.extend(('file', (), first, at, mark))
         return None
 
     # statement:
@@ -111,12 +112,12 @@ def bind(run: Run) -> Any:
             else:
                 passed[1] = at
             parse_definition(room - 1)
-            nodes[mark:] = [('statement', (), first, at, nodes[mark:])]
+            nodes.extend(('statement', (), first, at, mark))
             return None
         if kind == '"%ignore"':
             at += 1
             parse_choice(room - 1)
-            nodes[mark:] = [('statement', (), first, at, nodes[mark:])]
+            nodes.extend(('statement', (), first, at, mark))
             return None
         if kind == '"%import"':
             at += 1
@@ -155,7 +156,7 @@ def bind(run: Run) -> Any:
                     at += 1
             else:
                 passed[4] = at
-            nodes[mark:] = [('statement', (), first, at, nodes[mark:])]
+            nodes.extend(('statement', (), first, at, mark))
             return None
         if kind == '"%declare"':
             at += 1
@@ -164,10 +165,10 @@ def bind(run: Run) -> Any:
             while kinds[at] == 'name':
                 at += 1
             passed[5] = at
-            nodes[mark:] = [('statement', (), first, at, nodes[mark:])]
+            nodes.extend(('statement', (), first, at, mark))
             return None
         passed[6] = at
-        nodes[mark:] = [('statement', (), first, at, nodes[mark:])]
+        nodes.extend(('statement', (), first, at, mark))
         return None
 
     # definition: ("!"; "?")*, name, ["{", name, (",", name)*, "}"], [".", number], ":", choice.
@@ -212,7 +213,7 @@ def bind(run: Run) -> Any:
             raise miss('":"')
         at += 1
         parse_choice(room - 1)
-        nodes[mark:] = [('definition', (), first, at, nodes[mark:])]
+        nodes.extend(('definition', (), first, at, mark))
         return None
 
     # choice: sequence, (bar, sequence)*.
@@ -226,7 +227,7 @@ def bind(run: Run) -> Any:
             at += 1
             parse_sequence(room - 1)
         passed[9] = at
-        nodes[mark:] = [('choice', (), first, at, nodes[mark:])]
+        nodes.extend(('choice', (), first, at, mark))
         return None
 
     # sequence: element*, ["->", name].
@@ -245,7 +246,7 @@ def bind(run: Run) -> Any:
             at += 1
         else:
             passed[11] = at
-        nodes[mark:] = [('sequence', (), first, at, nodes[mark:])]
+        nodes.extend(('sequence', (), first, at, mark))
         return None
 
     # element: atom, ["?"; "*"; "+"; "~", number, ["..", number]].
@@ -277,7 +278,7 @@ def bind(run: Run) -> Any:
                     passed[12] = at
         else:
             passed[13] = at
-        nodes[mark:] = [('element', (), first, at, nodes[mark:])]
+        nodes.extend(('element', (), first, at, mark))
         return None
 
     # atom:
@@ -308,7 +309,7 @@ def bind(run: Run) -> Any:
                 at += 1
             else:
                 passed[8] = at
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == 'string':
             at += 1
@@ -319,11 +320,11 @@ def bind(run: Run) -> Any:
                 at += 1
             else:
                 passed[12] = at
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == 'expression':
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == '"("':
             at += 1
@@ -331,7 +332,7 @@ def bind(run: Run) -> Any:
             if kinds[at] != '")"':
                 raise miss('")"')
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == '"["':
             at += 1
@@ -339,7 +340,7 @@ def bind(run: Run) -> Any:
             if kinds[at] != '"]"':
                 raise miss('"]"')
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         return miss(10)
 
@@ -354,7 +355,7 @@ def bind(run: Run) -> Any:
                 at += 1
                 (yield parse_statement())
             passed[0] = at
-            nodes[mark:] = [('file', (), first, at, nodes[mark:])]
+            nodes.extend(('file', (), first, at, mark))
             return None
 
         def parse_statement() -> Any:
@@ -370,12 +371,12 @@ def bind(run: Run) -> Any:
                 else:
                     passed[1] = at
                 (yield parse_definition())
-                nodes[mark:] = [('statement', (), first, at, nodes[mark:])]
+                nodes.extend(('statement', (), first, at, mark))
                 return None
             if kind == '"%ignore"':
                 at += 1
                 (yield parse_choice())
-                nodes[mark:] = [('statement', (), first, at, nodes[mark:])]
+                nodes.extend(('statement', (), first, at, mark))
                 return None
             if kind == '"%import"':
                 at += 1
@@ -414,7 +415,7 @@ def bind(run: Run) -> Any:
                         at += 1
                 else:
                     passed[4] = at
-                nodes[mark:] = [('statement', (), first, at, nodes[mark:])]
+                nodes.extend(('statement', (), first, at, mark))
                 return None
             if kind == '"%declare"':
                 at += 1
@@ -423,10 +424,10 @@ def bind(run: Run) -> Any:
                 while kinds[at] == 'name':
                     at += 1
                 passed[5] = at
-                nodes[mark:] = [('statement', (), first, at, nodes[mark:])]
+                nodes.extend(('statement', (), first, at, mark))
                 return None
             passed[6] = at
-            nodes[mark:] = [('statement', (), first, at, nodes[mark:])]
+            nodes.extend(('statement', (), first, at, mark))
             return None
 
         def parse_definition() -> Any:
@@ -468,7 +469,7 @@ def bind(run: Run) -> Any:
                 raise miss('":"')
             at += 1
             (yield parse_choice())
-            nodes[mark:] = [('definition', (), first, at, nodes[mark:])]
+            nodes.extend(('definition', (), first, at, mark))
             return None
 
         def parse_choice() -> Any:
@@ -479,7 +480,7 @@ def bind(run: Run) -> Any:
                 at += 1
                 (yield parse_sequence())
             passed[9] = at
-            nodes[mark:] = [('choice', (), first, at, nodes[mark:])]
+            nodes.extend(('choice', (), first, at, mark))
             return None
 
         def parse_sequence() -> Any:
@@ -495,7 +496,7 @@ def bind(run: Run) -> Any:
                 at += 1
             else:
                 passed[11] = at
-            nodes[mark:] = [('sequence', (), first, at, nodes[mark:])]
+            nodes.extend(('sequence', (), first, at, mark))
             return None
 
         def parse_element() -> Any:
@@ -524,7 +525,7 @@ def bind(run: Run) -> Any:
                         passed[12] = at
             else:
                 passed[13] = at
-            nodes[mark:] = [('element', (), first, at, nodes[mark:])]
+            nodes.extend(('element', (), first, at, mark))
             return None
 
         def parse_atom() -> Any:
@@ -547,7 +548,7 @@ def bind(run: Run) -> Any:
                     at += 1
                 else:
                     passed[8] = at
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == 'string':
                 at += 1
@@ -558,11 +559,11 @@ def bind(run: Run) -> Any:
                     at += 1
                 else:
                     passed[12] = at
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == 'expression':
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == '"("':
                 at += 1
@@ -570,7 +571,7 @@ def bind(run: Run) -> Any:
                 if kinds[at] != '")"':
                     raise miss('")"')
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == '"["':
                 at += 1
@@ -578,7 +579,7 @@ def bind(run: Run) -> Any:
                 if kinds[at] != '"]"':
                     raise miss('"]"')
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             return miss(10)
 

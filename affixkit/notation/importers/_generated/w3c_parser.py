@@ -9,6 +9,7 @@ from typing import Any
 from affixkit.runtime.run import Condition, Rules, Run, fail
 from affixkit.runtime.scanner import Scanner
 from affixkit.runtime.values import form, quotient, text_of
+from affixkit.support.stack import TooDeepError
 
 STRINGS: dict[str, str | None] = {
     '|': '"|"',
@@ -62,7 +63,7 @@ def bind(run: Run) -> Any:
         while kinds[at] == 'head':
             parse_rule(room - 1)
         passed[0] = at
-        nodes[mark:] = [('file', (), first, at, nodes[mark:])]
+        nodes.extend(('file', (), first, at, mark))
         return None
 
     # rule: head, choice.
@@ -75,7 +76,7 @@ def bind(run: Run) -> Any:
             return miss('head')
         at += 1
         parse_choice(room - 1)
-        nodes[mark:] = [('rule', (), first, at, nodes[mark:])]
+        nodes.extend(('rule', (), first, at, mark))
         return None
 
     # choice: sequence, ("|", sequence)*.
@@ -89,7 +90,7 @@ def bind(run: Run) -> Any:
             at += 1
             parse_sequence(room - 1)
         passed[1] = at
-        nodes[mark:] = [('choice', (), first, at, nodes[mark:])]
+        nodes.extend(('choice', (), first, at, mark))
         return None
 
     # sequence: element*.
@@ -101,7 +102,7 @@ def bind(run: Run) -> Any:
         while kinds[at] in {'name', 'string', 'set', '"("'}:
             parse_element(room - 1)
         passed[2] = at
-        nodes[mark:] = [('sequence', (), first, at, nodes[mark:])]
+        nodes.extend(('sequence', (), first, at, mark))
         return None
 
     # element: atom, ["?"; "*"; "+"], ["-", element].
@@ -127,7 +128,7 @@ def bind(run: Run) -> Any:
                 raise fail
         else:
             passed[4] = at
-        nodes[mark:] = [('element', (), first, at, nodes[mark:])]
+        nodes.extend(('element', (), first, at, mark))
         return None
 
     # atom: name; string; set; "(", choice, ")".
@@ -139,15 +140,15 @@ def bind(run: Run) -> Any:
         kind = kinds[at]
         if kind == 'name':
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == 'string':
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == 'set':
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == '"("':
             at += 1
@@ -155,7 +156,7 @@ def bind(run: Run) -> Any:
             if kinds[at] != '")"':
                 raise miss('")"')
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         return miss(2)
 
@@ -170,7 +171,7 @@ def bind(run: Run) -> Any:
             while kinds[at] == 'head':
                 (yield parse_rule())
             passed[0] = at
-            nodes[mark:] = [('file', (), first, at, nodes[mark:])]
+            nodes.extend(('file', (), first, at, mark))
             return None
 
         def parse_rule() -> Any:
@@ -180,7 +181,7 @@ def bind(run: Run) -> Any:
                 return miss('head')
             at += 1
             (yield parse_choice())
-            nodes[mark:] = [('rule', (), first, at, nodes[mark:])]
+            nodes.extend(('rule', (), first, at, mark))
             return None
 
         def parse_choice() -> Any:
@@ -191,7 +192,7 @@ def bind(run: Run) -> Any:
                 at += 1
                 (yield parse_sequence())
             passed[1] = at
-            nodes[mark:] = [('choice', (), first, at, nodes[mark:])]
+            nodes.extend(('choice', (), first, at, mark))
             return None
 
         def parse_sequence() -> Any:
@@ -200,7 +201,7 @@ def bind(run: Run) -> Any:
             while kinds[at] in {'name', 'string', 'set', '"("'}:
                 (yield parse_element())
             passed[2] = at
-            nodes[mark:] = [('sequence', (), first, at, nodes[mark:])]
+            nodes.extend(('sequence', (), first, at, mark))
             return None
 
         def parse_element() -> Any:
@@ -223,7 +224,7 @@ def bind(run: Run) -> Any:
                     raise fail
             else:
                 passed[4] = at
-            nodes[mark:] = [('element', (), first, at, nodes[mark:])]
+            nodes.extend(('element', (), first, at, mark))
             return None
 
         def parse_atom() -> Any:
@@ -232,15 +233,15 @@ def bind(run: Run) -> Any:
             kind = kinds[at]
             if kind == 'name':
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == 'string':
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == 'set':
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == '"("':
                 at += 1
@@ -248,7 +249,7 @@ def bind(run: Run) -> Any:
                 if kinds[at] != '")"':
                     raise miss('")"')
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             return miss(2)
 

@@ -9,6 +9,7 @@ from typing import Any
 from affixkit.runtime.run import Condition, Rules, Run, fail
 from affixkit.runtime.scanner import Scanner
 from affixkit.runtime.values import form, quotient, text_of
+from affixkit.support.stack import TooDeepError
 
 STRINGS: dict[str, str | None] = {
     '.': '"."',
@@ -70,7 +71,7 @@ def bind(run: Run) -> Any:
         while kinds[at] == 'head':
             parse_rule(room - 1)
         passed[0] = at
-        nodes[mark:] = [('file', (), first, at, nodes[mark:])]
+        nodes.extend(('file', (), first, at, mark))
         return None
 
     # rule: head, choice, ["."; ";"].
@@ -90,7 +91,7 @@ def bind(run: Run) -> Any:
                 at += 1
         else:
             passed[1] = at
-        nodes[mark:] = [('rule', (), first, at, nodes[mark:])]
+        nodes.extend(('rule', (), first, at, mark))
         return None
 
     # choice: sequence, ("|", sequence)*.
@@ -104,7 +105,7 @@ def bind(run: Run) -> Any:
             at += 1
             parse_sequence(room - 1)
         passed[2] = at
-        nodes[mark:] = [('choice', (), first, at, nodes[mark:])]
+        nodes.extend(('choice', (), first, at, mark))
         return None
 
     # sequence: element*.
@@ -116,7 +117,7 @@ def bind(run: Run) -> Any:
         while kinds[at] in {'name', 'string', '"("', '"["', '"{"'}:
             parse_element(room - 1)
         passed[3] = at
-        nodes[mark:] = [('sequence', (), first, at, nodes[mark:])]
+        nodes.extend(('sequence', (), first, at, mark))
         return None
 
     # element: atom, ["?"; "*"; "+"].
@@ -136,7 +137,7 @@ def bind(run: Run) -> Any:
                 at += 1
         else:
             passed[4] = at
-        nodes[mark:] = [('element', (), first, at, nodes[mark:])]
+        nodes.extend(('element', (), first, at, mark))
         return None
 
     # atom:
@@ -153,7 +154,7 @@ def bind(run: Run) -> Any:
         kind = kinds[at]
         if kind == 'name':
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == 'string':
             at += 1
@@ -169,7 +170,7 @@ def bind(run: Run) -> Any:
                 at += 1
             else:
                 passed[5] = at
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == '"("':
             at += 1
@@ -177,7 +178,7 @@ def bind(run: Run) -> Any:
             if kinds[at] != '")"':
                 raise miss('")"')
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == '"["':
             at += 1
@@ -185,7 +186,7 @@ def bind(run: Run) -> Any:
             if kinds[at] != '"]"':
                 raise miss('"]"')
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         if kind == '"{"':
             at += 1
@@ -193,7 +194,7 @@ def bind(run: Run) -> Any:
             if kinds[at] != '"}"':
                 raise miss('"}"')
             at += 1
-            nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+            nodes.extend(('atom', (), first, at, mark))
             return None
         return miss(3)
 
@@ -208,7 +209,7 @@ def bind(run: Run) -> Any:
             while kinds[at] == 'head':
                 (yield parse_rule())
             passed[0] = at
-            nodes[mark:] = [('file', (), first, at, nodes[mark:])]
+            nodes.extend(('file', (), first, at, mark))
             return None
 
         def parse_rule() -> Any:
@@ -225,7 +226,7 @@ def bind(run: Run) -> Any:
                     at += 1
             else:
                 passed[1] = at
-            nodes[mark:] = [('rule', (), first, at, nodes[mark:])]
+            nodes.extend(('rule', (), first, at, mark))
             return None
 
         def parse_choice() -> Any:
@@ -236,7 +237,7 @@ def bind(run: Run) -> Any:
                 at += 1
                 (yield parse_sequence())
             passed[2] = at
-            nodes[mark:] = [('choice', (), first, at, nodes[mark:])]
+            nodes.extend(('choice', (), first, at, mark))
             return None
 
         def parse_sequence() -> Any:
@@ -245,7 +246,7 @@ def bind(run: Run) -> Any:
             while kinds[at] in {'name', 'string', '"("', '"["', '"{"'}:
                 (yield parse_element())
             passed[3] = at
-            nodes[mark:] = [('sequence', (), first, at, nodes[mark:])]
+            nodes.extend(('sequence', (), first, at, mark))
             return None
 
         def parse_element() -> Any:
@@ -262,7 +263,7 @@ def bind(run: Run) -> Any:
                     at += 1
             else:
                 passed[4] = at
-            nodes[mark:] = [('element', (), first, at, nodes[mark:])]
+            nodes.extend(('element', (), first, at, mark))
             return None
 
         def parse_atom() -> Any:
@@ -271,7 +272,7 @@ def bind(run: Run) -> Any:
             kind = kinds[at]
             if kind == 'name':
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == 'string':
                 at += 1
@@ -287,7 +288,7 @@ def bind(run: Run) -> Any:
                     at += 1
                 else:
                     passed[5] = at
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == '"("':
                 at += 1
@@ -295,7 +296,7 @@ def bind(run: Run) -> Any:
                 if kinds[at] != '")"':
                     raise miss('")"')
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == '"["':
                 at += 1
@@ -303,7 +304,7 @@ def bind(run: Run) -> Any:
                 if kinds[at] != '"]"':
                     raise miss('"]"')
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             if kind == '"{"':
                 at += 1
@@ -311,7 +312,7 @@ def bind(run: Run) -> Any:
                 if kinds[at] != '"}"':
                     raise miss('"}"')
                 at += 1
-                nodes[mark:] = [('atom', (), first, at, nodes[mark:])]
+                nodes.extend(('atom', (), first, at, mark))
                 return None
             return miss(3)
 

@@ -9,6 +9,7 @@ from typing import Any
 from affixkit.runtime.run import Condition, Rules, Run, fail
 from affixkit.runtime.scanner import Scanner
 from affixkit.runtime.values import form, quotient, text_of
+from affixkit.support.stack import TooDeepError
 
 STRINGS: dict[str, str | None] = {
     ';': '";"',
@@ -87,7 +88,7 @@ def bind(run: Run) -> Any:
             at += 1
         else:
             passed[2] = at
-        nodes[mark:] = [('file', (), first, at, nodes[mark:])]
+        nodes.extend(('file', (), first, at, mark))
         return None
 
     # declaration: (directive; "%expect"), (name; string; number; type; code; "="; ",")*.
@@ -116,7 +117,7 @@ def bind(run: Run) -> Any:
             else:
                 at += 1
         passed[4] = at
-        nodes[mark:] = [('declaration', (), first, at, nodes[mark:])]
+        nodes.extend(('declaration', (), first, at, mark))
         return None
 
     # rule: head, sequence, ("|", sequence; ";")*.
@@ -134,7 +135,7 @@ def bind(run: Run) -> Any:
             else:
                 at += 1
         passed[5] = at
-        nodes[mark:] = [('rule', (), first, at, nodes[mark:])]
+        nodes.extend(('rule', (), first, at, mark))
         return None
 
     # sequence:
@@ -167,7 +168,7 @@ def bind(run: Run) -> Any:
             else:
                 at += 1
         passed[6] = at
-        nodes[mark:] = [('sequence', (), first, at, nodes[mark:])]
+        nodes.extend(('sequence', (), first, at, mark))
         return None
 
     # precedence: "%prec", (name; string); "%dprec", number.
@@ -183,14 +184,14 @@ def bind(run: Run) -> Any:
                 at += 1
             else:
                 raise miss(7)
-            nodes[mark:] = [('precedence', (), first, at, nodes[mark:])]
+            nodes.extend(('precedence', (), first, at, mark))
             return None
         if kind == '"%dprec"':
             at += 1
             if kinds[at] != 'number':
                 raise miss('number')
             at += 1
-            nodes[mark:] = [('precedence', (), first, at, nodes[mark:])]
+            nodes.extend(('precedence', (), first, at, mark))
             return None
         return miss(8)
 

@@ -14,7 +14,7 @@ from functools import cache
 from affixkit.notation.importers import expressions
 from affixkit.notation.importers.building import Importer
 from affixkit.notation.importers.syntax import first_mark, marks, tokens, trees, unescaped
-from affixkit.runtime.results import Token, Tree
+from affixkit.runtime.trees import Token, Tree
 from affixkit.scanning import regular
 from affixkit.scanning.regular import Characters, Ranges, Regular
 from affixkit.support.source import Span

@@ -17,7 +17,7 @@ from affixkit.notation.importers.antlr.fragments import Fragments, literal_tree
 from affixkit.notation.importers.building import NEVER, Importer, Members
 from affixkit.notation.importers.syntax import marks, tokens, trees, trees_below, unescaped
 from affixkit.runtime.matching import Attempts, LazyAutomaton
-from affixkit.runtime.results import Token, Tree
+from affixkit.runtime.trees import Token, Tree
 from affixkit.scanning import regular
 from affixkit.scanning.automata import Graph
 from affixkit.scanning.regular import Ranges, Regular

@@ -27,7 +27,7 @@ from affixkit.notation.importers.syntax import (
     trees,
     unescaped,
 )
-from affixkit.runtime.results import Tree
+from affixkit.runtime.trees import Tree
 from affixkit.support.diagnostics import AffixkitError, Diagnostic, Findings
 from affixkit.support.files import read_source
 from affixkit.support.source import Source, Span

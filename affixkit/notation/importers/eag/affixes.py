@@ -14,7 +14,7 @@ from affixkit.model import Direction
 from affixkit.notation.importers.building import Members
 from affixkit.notation.importers.syntax import first_mark, marks, tokens, trees, unescaped
 from affixkit.notation.printing import words_of
-from affixkit.runtime.results import Token, Tree
+from affixkit.runtime.trees import Token, Tree
 from affixkit.support.diagnostics import Findings, counted
 from affixkit.support.source import Span
 

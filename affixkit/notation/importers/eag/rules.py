@@ -31,7 +31,7 @@ from affixkit.notation.importers.eag.affixes import (
     string_of,
 )
 from affixkit.notation.importers.syntax import first_mark, marks, parse, tokens, trees, trees_below
-from affixkit.runtime.results import Token, Tree
+from affixkit.runtime.trees import Token, Tree
 from affixkit.scanning import regular
 from affixkit.support.diagnostics import Findings
 from affixkit.support.source import Source, Span

@@ -18,7 +18,7 @@ from affixkit.analysis.graphs import reaching
 from affixkit.notation.importers import building, expressions
 from affixkit.notation.importers.ebnf.words import class_in, name_in, operator_of, text_in
 from affixkit.notation.importers.syntax import first_mark, marks, tokens, tokens_below, trees, trees_below
-from affixkit.runtime.results import Tree
+from affixkit.runtime.trees import Tree
 from affixkit.scanning import regular
 from affixkit.scanning.regular import Characters, Regular
 from affixkit.support.source import Span

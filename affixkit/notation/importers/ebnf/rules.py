@@ -16,7 +16,8 @@ from affixkit.notation.importers.building import NEVER, Importer, Members
 from affixkit.notation.importers.ebnf.lexical import RegularRules
 from affixkit.notation.importers.ebnf.words import class_in, name_in, operator_of, text_in
 from affixkit.notation.importers.syntax import marks, parse, tokens, trees
-from affixkit.runtime.results import ParseError, Token, Tree
+from affixkit.runtime.results import ParseError
+from affixkit.runtime.trees import Token, Tree
 from affixkit.scanning import regular
 from affixkit.scanning.automata import Alphabet
 from affixkit.scanning.regular import Characters, Ranges

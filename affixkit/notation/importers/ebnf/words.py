@@ -6,7 +6,7 @@ import re
 
 from affixkit.notation.importers import expressions
 from affixkit.notation.importers.syntax import marks, tokens
-from affixkit.runtime.results import Token, Tree
+from affixkit.runtime.trees import Token, Tree
 from affixkit.scanning import regular
 from affixkit.scanning.regular import Ranges
 

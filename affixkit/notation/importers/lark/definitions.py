@@ -16,7 +16,7 @@ from typing import NamedTuple
 from affixkit.notation.importers.blanking import Blanker
 from affixkit.notation.importers.building import NEVER, Importer
 from affixkit.notation.importers.syntax import first_mark, marks, parse, tokens, trees
-from affixkit.runtime.results import Token, Tree
+from affixkit.runtime.trees import Token, Tree
 from affixkit.support.diagnostics import did_you_mean
 from affixkit.support.files import read_source
 from affixkit.support.source import Source, Span

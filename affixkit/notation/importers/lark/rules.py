@@ -17,7 +17,7 @@ from affixkit.notation.importers.building import NEVER, Importer, Members
 from affixkit.notation.importers.lark.definitions import Definitions, LarkDefinition, is_terminal
 from affixkit.notation.importers.lark.terminals import Spellings, bounds
 from affixkit.notation.importers.syntax import first_mark, tokens, trees
-from affixkit.runtime.results import Tree
+from affixkit.runtime.trees import Tree
 from affixkit.support.diagnostics import Findings
 from affixkit.support.source import Source, Span
 from affixkit.support.stack import recursive

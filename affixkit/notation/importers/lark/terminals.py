@@ -15,7 +15,7 @@ from affixkit.notation.importers import building, expressions
 from affixkit.notation.importers.building import NEVER
 from affixkit.notation.importers.lark.definitions import LarkDefinition, Namespace, is_terminal
 from affixkit.notation.importers.syntax import first_mark, tokens, tokens_below, trees, unescaped
-from affixkit.runtime.results import Token, Tree
+from affixkit.runtime.trees import Token, Tree
 from affixkit.scanning import regular
 from affixkit.support.diagnostics import Findings, did_you_mean
 from affixkit.support.source import Span
