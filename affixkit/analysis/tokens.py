@@ -5,7 +5,7 @@ from __future__ import annotations
 from affixkit.analysis.names import Names
 from affixkit.scanning import regular
 from affixkit.scanning.lexicon import Lexicon, Rival
-from affixkit.scanning.spellings import contest
+from affixkit.scanning.spellings import Referee, contest
 from affixkit.support.diagnostics import Findings, Label, listed
 
 
@@ -14,8 +14,9 @@ def check_tokens(names: Names, lexicon: Lexicon, findings: Findings) -> None:
     has_own_scanner = any(token.spelling is None for token in names.tokens.values())
     if has_own_scanner or any(finding.code in ("syntax", "duplicate-name") for finding in findings):
         return
+    referee = Referee(lexicon)
     for token in lexicon.patterns:
-        if token.kind is None or token.kind not in lexicon.used:
+        if token.kind is None or token.kind not in lexicon.used or referee.wins_plainly(token):
             continue
         found = contest(lexicon, token)
         if found is None or found.texts:

@@ -80,9 +80,10 @@ def _elements(pattern: Listing, items: Any, lists: Lists) -> list[tuple[AffixTre
     fits = len(items) == size if middle == size else len(items) >= size - 1
     if not fits:
         return None
-    return [
-        (element.variable, lists.cut(items, index, size - 1 - index))
-        if isinstance(element, Splice)
-        else (element, items[index] if index < middle else items[index - size])
-        for index, element in enumerate(pattern.elements)
-    ]
+    pairs: list[tuple[AffixTree, Any]] = []
+    for index, element in enumerate(pattern.elements):
+        if isinstance(element, Splice):
+            pairs.append((element.variable, lists.cut(items, index, size - 1 - index)))
+        else:
+            pairs.append((element, items[index if index < middle else index - size]))
+    return pairs

@@ -9,9 +9,9 @@ from __future__ import annotations
 
 import re
 
-_ESCAPE = r"\\(?:x..|u.{4}|U.{8}|N\{[^}]*\}|[0-9]{1,3}|.)"
+_ESCAPE = r"\\(?:x..|u.{4}|U.{8}|N\{[^}]{0,200}\}|[0-9]{1,3}|.)"
 _PIECE = re.compile(
-    rf"""(?P<set>\[\^?\]?(?:\\.|[^\]\\])*\]) | (?P<comment>\(\?\#[^)]*\)) | (?P<open>\(\??) | (?P<close>\))
+    rf"""(?P<set>\[\^?\]?(?:\\.|[^\]\\])*\]?) | (?P<comment>\(\?\#[^)]*\)?) | (?P<open>\(\??) | (?P<close>\))
     | (?P<repeat>(?:[*+?]|\{{(?:[0-9]+,?[0-9]*|,[0-9]*)\}})[+?]?) | (?P<escape>{_ESCAPE}) | .""",
     re.VERBOSE | re.DOTALL,
 )
@@ -53,4 +53,5 @@ def _plain_set(text: str) -> str:
         ends = [end for end in item.groups() if end]
         return "-".join(f"\\{end}" if end in "[-&~|" else end for end in ends)
 
-    return f"{opening}{_SET_ITEM.sub(plain, text[len(opening) : -1])}]"
+    items = text[len(opening) :].removesuffix("]")  # one that is left open is for `re` to refuse
+    return opening + _SET_ITEM.sub(plain, items) + text[len(opening) + len(items) :]

@@ -6,14 +6,16 @@ earlier one has matched in every state in which the token has, and so always win
 
 from __future__ import annotations
 
+from functools import cache
 from itertools import takewhile
 from typing import NamedTuple
 
-from affixkit.runtime.matching import Threads
+from affixkit import model
+from affixkit.runtime.matching import Attempts, LazyAutomaton, Threads
 from affixkit.scanning import regular
 from affixkit.scanning.automata import TooLargeError, explore
 from affixkit.scanning.lexicon import Lexicon, Rival, graph_of
-from affixkit.scanning.samples import plainest
+from affixkit.scanning.samples import plainest, sample
 
 _MOST_STATES = 3000
 
@@ -23,6 +25,33 @@ class Contest(NamedTuple):
 
     texts: list[str]
     winners: list[Rival]
+
+
+class Referee:
+    """Tries one plain text for each token, which nearly always shows that it can be scanned."""
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self._rivals = lexicon.rivals
+        self._beginning_with = cache(self._find_rivals)
+        self._automaton = cache(lambda number: LazyAutomaton(graph_of([self._rivals[number]]).vertices))
+
+    def wins_plainly(self, token: Rival) -> bool:
+        text = sample(token.tree, lambda options: 0)
+        for number in self._beginning_with(text[0]) if text else ():
+            rival = self._rivals[number]
+            if (rival is token or not rival.is_irregular) and self._takes(number, text):
+                return rival is token
+        return False
+
+    def _find_rivals(self, initial: str) -> list[int]:
+        single = regular.single(initial)
+        return [number for number, each in enumerate(self._rivals) if regular.overlap(single, each.initials)]
+
+    def _takes(self, number: int, text: str) -> bool:
+        spelling = self._rivals[number].spelling
+        if isinstance(spelling, model.String):
+            return spelling.text == text
+        return Attempts(self._automaton(number)).match(text, 0) == len(text)
 
 
 def contest(lexicon: Lexicon, token: Rival, wanted: int = 1) -> Contest | None:

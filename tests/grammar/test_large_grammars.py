@@ -130,6 +130,7 @@ def test_the_deepest_token():
         ("eag", "S: ", "/* ", ""),
         ("eag", "S: '", "\\'", ""),
         ("ebnf", "s ::= ", "/* ", ""),
+        ("ebnf", "s = ", "(* ", ""),
     ],
 )
 def test_what_is_never_closed_is_searched_once(format, start, opening, end):

@@ -5,6 +5,7 @@ import itertools
 import pytest
 
 import affixkit
+from affixkit.tools.views.table import as_text, rule_sets
 from tests.support import accepts, codes, execute
 
 
@@ -25,6 +26,7 @@ from tests.support import accepts, codes, execute
 def test_a_peek_settles_a_conflict(grammar):
     loaded = affixkit.Grammar(grammar)
     assert loaded.diagnostics == []
+    assert "in conflict" not in as_text(rule_sets(loaded._analysis))
     general = loaded.parser(general=True)
     texts = ["".join(word) for size in range(4) for word in itertools.product("xyz", repeat=size)]
     accepted = [text for text in texts if accepts(general, text)]

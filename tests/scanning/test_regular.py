@@ -70,6 +70,11 @@ def test_every_python_reads_an_expression_alike_and_silently(pattern, text, leng
             assert (first.span.end if first.kind == "t" else 0) == length
 
 
+def test_a_set_that_is_left_open_is_refused_silently():
+    with warnings.catch_warnings(action="error"):
+        assert "unterminated" in regular.problem("[" * 50_000).msg
+
+
 def test_an_ordinary_expression_stays_as_it_is():
     for pattern in (r"\++[*+]+", r"a{+", r"\[[a-z]--", "(?#++)a"):
         assert portable(pattern) == pattern

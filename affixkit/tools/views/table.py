@@ -80,7 +80,7 @@ def _kinds(analysis: Analysis, terminals: int) -> list[str]:
 
 def _rows(analysis: Analysis, choice: Choice) -> Iterator[Row]:
     starts = [analysis.sets.first_of(production.items) for production in choice.productions]
-    allowed = [first | analysis.sets.follow[choice] if empty else first for first, empty in starts]
+    allowed = [analysis.lookahead.allowed(choice, production) for production in choice.productions]
     seen = twice = 0
     for terminals in allowed:
         seen, twice = seen | terminals, twice | (seen & terminals)

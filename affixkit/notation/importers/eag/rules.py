@@ -137,7 +137,9 @@ class _Eag(Importer):
 
     def _skips(self) -> list[model.Skip]:
         patterns = [_layout_pattern(layout) for layout in trees_below(self.tree, "layout")]
-        return [model.Skip(model.Pattern(pattern)) for pattern in patterns or [r"\s", _COMMENT]]
+        if not patterns:  # as a first match, a comment that is left open would make `re` back up without end
+            return [model.Skip(model.Pattern(r"\s")), model.Skip(model.Pattern(_COMMENT, longest=True))]
+        return [model.Skip(model.Pattern(pattern)) for pattern in patterns]
 
     def _rule(self, name: str, body: _Bracketed, span: Span, in_token: _InToken) -> None:
         signature = self.signatures.get(name, ())
