@@ -5,9 +5,9 @@ and whether anything could still recover from a failure. For
 
     item: 'prefer' sign, less + 0 + 1, "x", "y"; "x".      sign: "-"; .
 
-the first alternative is tentative, so all up to the "x" becomes its guard. `sign` may have read, so a `Mark`
-goes before it, and the failure of `less` is final if the cursor has moved since. The failure of "y" is always
-final.
+the first alternative is tentative, so all up to the "x" becomes its guard. `sign` may have read, so a
+`MarkPlace` goes before it, and the failure of `less` is final if the cursor has moved since. The failure of
+"y" is always final.
 """
 
 from __future__ import annotations
@@ -30,12 +30,16 @@ from affixkit.support.stack import recursive
 
 def lower(analysis: Analysis, only_predicates: bool = False) -> list[Procedure]:
     """For a well-formed LL(1) grammar; or just for the predicates of any well-formed one."""
-    sets, grammar = analysis.sets, _Grammar(analysis)
+    sets, grammar = analysis.sets, _Shared(analysis)
     wanted = sets.reachable & sets.predicates if only_predicates else sets.reachable
-    return [_Rule(grammar, rule).procedure() for rule in analysis.skeleton.rules.values() if rule in wanted]
+    return [
+        _RuleLowering(grammar, rule).procedure()
+        for rule in analysis.skeleton.rules.values()
+        if rule in wanted
+    ]
 
 
-class _Grammar:
+class _Shared:
     """What the rules share."""
 
     def __init__(self, analysis: Analysis) -> None:
@@ -85,8 +89,8 @@ class _Path:
         self.possible, self.final, self.after_reading = EVERY, True, True
 
 
-class _Rule:
-    def __init__(self, grammar: _Grammar, rule: Choice) -> None:
+class _RuleLowering:
+    def __init__(self, grammar: _Shared, rule: Choice) -> None:
         self.grammar, self.sets, self.decisions, self.rule = grammar, grammar.sets, grammar.decisions, rule
         self.numbers = count(1)
 
@@ -184,7 +188,7 @@ class _Rule:
         output, nodes = (index is not None and index < size for index in (path.output, path.nodes))
         undo = program.Undo(next(self.numbers), output, nodes) if output or nodes else None
         if path.mark is not None and path.moved is not None:
-            statements.insert(path.moved, program.Mark(path.mark))
+            statements.insert(path.moved, program.MarkPlace(path.mark))
             if size:
                 size += 1
         guard, body = tuple(statements[:size]), tuple(statements[size:])

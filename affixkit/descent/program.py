@@ -76,7 +76,7 @@ Reason = Missing | Expected | Within | Unmet
 
 @frozen
 class Fail:
-    """It is `final`, or becomes so if anything was read since the `Mark` with the number `since`.
+    """It is `final`, or becomes so if anything was read since the `MarkPlace` with the number `since`.
 
     A predicate fails without a reason: that is its answer, and no fault.
     """
@@ -172,7 +172,7 @@ class Note:
 
 
 @frozen
-class Mark:
+class MarkPlace:
     """Remembers the place of the cursor."""
 
     number: int
@@ -243,7 +243,7 @@ class Loop(Choose):
 
 Statement = (
     Look | Read | Enter | Compute | Build | Match | Differ | Produce | Stop | Unreachable
-    | Note | Mark | OpenLists | Keep | CloseLists | Choose
+    | Note | MarkPlace | OpenLists | Keep | CloseLists | Choose
 )  # fmt: skip
 Block = tuple[Statement, ...]
 

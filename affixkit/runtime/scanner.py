@@ -14,7 +14,7 @@ END = "the end of the input"
 STRAY = "a stray character"
 
 
-class Expression(NamedTuple):
+class TokenPattern(NamedTuple):
     """A token or, without a kind, a skip. One without a `pattern` is matched by its `graph` alone.
 
     One that has both can overrun; see `WatchedAttempts`.
@@ -91,7 +91,7 @@ class _Memo(dict[str, str]):
         return value
 
 
-_Match = Callable[[str, int], Any]
+_Matcher = Callable[[str, int], Any]
 
 
 class _Candidates(NamedTuple):
@@ -115,7 +115,7 @@ class Scanner:
         combined: str | None,
         keeps_returns: bool,
     ) -> None:
-        self.strings, self.expressions = strings, [Expression(*each) for each in expressions]
+        self.strings, self.expressions = strings, [TokenPattern(*each) for each in expressions]
         self.skips_space, self.combined, self.keeps_returns = skips_space, combined, keeps_returns
         self._candidates: dict[str, _Candidates] = {}
         self._patterns: dict[str, re.Pattern[str]] = {}
@@ -175,7 +175,7 @@ class Scanner:
             self._candidates[initial] = _Candidates(strings, numbers)
         return self._candidates[initial]
 
-    def _matcher(self, number: int) -> _Match:
+    def _matcher(self, number: int) -> _Matcher:
         """For one text."""
         _, _, pattern, graph, opener, regular = self.expressions[number]
         if pattern is not None and not graph:
@@ -189,10 +189,10 @@ class Scanner:
         ).match
 
     def scan_one_by_one(self, text: str, past_strays: bool = True) -> Tokens:
-        matchers: dict[int, tuple[str | None, _Match]] = {}
-        rivals: dict[str, tuple[list[str], list[tuple[str | None, _Match]]]] = {}
+        matchers: dict[int, tuple[str | None, _Matcher]] = {}
+        rivals: dict[str, tuple[list[str], list[tuple[str | None, _Matcher]]]] = {}
 
-        def meet(initial: str) -> tuple[list[str], list[tuple[str | None, _Match]]]:
+        def meet(initial: str) -> tuple[list[str], list[tuple[str | None, _Matcher]]]:
             strings, numbers = self._begin(initial)
             for number in numbers:
                 if number not in matchers:

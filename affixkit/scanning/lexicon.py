@@ -10,7 +10,7 @@ from typing import Any
 from attrs import frozen
 
 from affixkit import model
-from affixkit.runtime.scanner import Expression
+from affixkit.runtime.scanner import TokenPattern
 from affixkit.scanning import regular
 from affixkit.scanning.automata import Graph, TooLargeError, automaton
 from affixkit.scanning.overruns import Overrun, find_overrun
@@ -103,7 +103,7 @@ class Lexicon:
         combined = self._combined(expressions, overruns)
         return self.strings, list(map(tuple, expressions)), self.skips_space, combined, self.keeps_returns
 
-    def _combined(self, expressions: list[Expression], overruns: list[Overrun | None]) -> str | None:
+    def _combined(self, expressions: list[TokenPattern], overruns: list[Overrun | None]) -> str | None:
         """One expression for the next terminal, where its first match is sure to be the longest.
 
         Where an attempt may have overrun, it takes all the rest of the text, which tells the scanner to take
@@ -177,14 +177,14 @@ def _overrun(rival: Rival) -> Overrun | None:
         return Overrun(r"[\s\S]", after_match=True)
 
 
-def _expression(rival: Rival, overrun: Overrun | None) -> Expression:
+def _expression(rival: Rival, overrun: Overrun | None) -> TokenPattern:
     initials = regular.as_class(rival.initials)
     if not (rival.longest or overrun):
-        return Expression(rival.kind, initials, portable(rival.spelling.text))
+        return TokenPattern(rival.kind, initials, portable(rival.spelling.text))
     vertices = [tuple(vertex) for vertex in graph_of([rival]).vertices]
     if overrun is None:
-        return Expression(rival.kind, initials, None, vertices)
+        return TokenPattern(rival.kind, initials, None, vertices)
     is_regular = not rival.is_irregular
-    return Expression(
+    return TokenPattern(
         rival.kind, initials, portable(rival.spelling.text), vertices, overrun.opener, is_regular
     )

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from functools import lru_cache
 
 from affixkit.scanning.regular import Characters, Either, Ranges, Regular, Repeat, Series, common
 
-Choose = Callable[[int], int]  # picks a number below its argument; 0 stands for the simplest
+Chooser = Callable[[int], int]  # picks a number below its argument; 0 stands for the simplest
 
 _PLAIN = "abcdefghijklmnopqrstuvwxyz1234567890ABCDEFGHIJKLMNOPQRSTUVWXYZ_+-*/=<>!?.,:;()[]{}#$%&@^`|~'\"\\ é"
 _WRITABLE: Ranges = ((9, 10), (14, 0xD7FF), (0xE000, 0xFEFE), (0xFF00, 0x10FFFF))
 
 
-def sample(regular: Regular, choose: Choose) -> str:
+def sample(regular: Regular, choose: Chooser) -> str:
     """Look-arounds and references are ignored, so the caller must try the result."""
     pieces, pending = [], [regular]
     while pending:
@@ -36,6 +37,7 @@ def plainest(ranges: Ranges) -> str:
     return _characters(ranges)[0]
 
 
+@lru_cache(maxsize=1024)
 def _characters(ranges: Ranges) -> list[str]:
     """Some of them, and if possible only such as a person would type."""
     if plain := [c for c in _PLAIN if any(low <= ord(c) <= high for low, high in ranges)]:

@@ -63,12 +63,12 @@ def contest(lexicon: Lexicon, token: Rival, wanted: int = 1) -> Contest | None:
     earlier = takewhile(lambda rival: rival is not token, lexicon.rivals)
     rivals = [r for r in earlier if regular.overlap(token.initials, r.initials) and not r.is_irregular]
     try:
-        return _Search(rivals, token, wanted).contest()
+        return _Race(rivals, token, wanted).contest()
     except TooLargeError:
         return None
 
 
-class _Search:
+class _Race:
     def __init__(self, rivals: list[Rival], token: Rival, wanted: int) -> None:
         self.rivals, self.wanted = rivals, wanted
         self.together, self.own = graph_of([*rivals, token]), len(rivals)

@@ -315,14 +315,14 @@ class _Writer:
         elif callee in self.program.foreigns:
             which = f"{callee},{_quoted(self.program.foreigns[callee].template)}"
         else:
-            leap = f"fcl {callee},{no}" if signature.can_fail else f"scl {callee}"
-            return "\n".join([f"cll {self.triple(callee)}", *inputs, leap, *outputs, f"cle {yes}"])
-        start, leap = (
+            transfer = f"fcl {callee},{no}" if signature.can_fail else f"scl {callee}"
+            return "\n".join([f"cll {self.triple(callee)}", *inputs, transfer, *outputs, f"cle {yes}"])
+        start, transfer = (
             (f"efi {which},{no}", f"efc {which},{no}")
             if signature.can_fail
             else (f"esi {which}", f"esc {which}")
         )
-        return "\n".join([start, *inputs, leap, *outputs, f"ece {yes}"])
+        return "\n".join([start, *inputs, transfer, *outputs, f"ece {yes}"])
 
     def extension(self, call: Call, yes: int) -> str:
         stack, *sources = call.inputs

@@ -16,8 +16,10 @@ LETTERS = [f'"{letter}"' for letter in "abcdefghjklmnopqrstuvw"]
 
 
 class Maker:
-    def __init__(self, random):
-        self.random = random
+    """With `guarded`, alternatives often begin alike, and `'prefer'` settles it."""
+
+    def __init__(self, random, guarded=False):
+        self.random, self.guarded = random, guarded
         self.count = 0
         self.heads = [([], self.some(KINDS, 2))]
         self.heads += [(self.some(KINDS, 2), self.some(KINDS, 2)) for _ in range(random.randint(1, 4))]
@@ -44,7 +46,7 @@ class Maker:
         alternatives = [self.alternative([*known], owed, depth, solid, n == count - 1) for n in range(count)]
         if self.random.random() < 0.1 and not solid:
             alternatives.append(f'error + "stopped " + {self.random.choice([*known, "7"])}')
-        return "; ".join(alternatives)
+        return "; ".join(f"'prefer' {each}" if self.guarded else each for each in alternatives)
 
     def alternative(self, known, owed, depth, solid, last):
         random, reads = self.random, not self.silent[self.number]
@@ -60,7 +62,7 @@ class Maker:
 
     def terminal(self, known):
         if self.random.random() < 0.8:
-            return self.random.choice(LETTERS)
+            return self.random.choice(LETTERS[:3] if self.guarded else LETTERS)
         known.append(text := self.fresh("TEXT"))
         if self.random.random() < 0.5:
             return f"word + {text}"
@@ -158,10 +160,10 @@ class Maker:
         return self.random.choice(names) if names else None
 
 
-def ll1_grammar(random):
+def ll1_grammar(random, guarded=False):
     """One with some sentences; these come with it."""
     while True:
-        grammar = affixkit.Grammar(Maker(random).text())
+        grammar = affixkit.Grammar(Maker(random, guarded).text())
         if grammar.well_formed and grammar.ll1:
             words = grammar._words(None, None)
             sentences = {random_sentence(words, random.randrange, 30) for _ in range(20)} - {None}

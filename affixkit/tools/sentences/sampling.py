@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 from affixkit.analysis.names import Terminal
 from affixkit.analysis.skeleton import Choice, Item, Production, Shape
 from affixkit.earley.expressions import Values
-from affixkit.scanning.samples import Choose
+from affixkit.scanning.samples import Chooser
 from affixkit.support.diagnostics import SearchLimitError
 from affixkit.tools.sentences.spelling import AT_END, Word
 from affixkit.tools.sentences.words import NEVER, Words
@@ -36,10 +36,10 @@ class _Frame(NamedTuple):
     values: Values
     rounds: tuple[tuple[Any, ...], ...]
     outer: _Frame | None
-    call: _Call | None = None  # for the member at `done`, if that is not to be backed into
+    call: _Attempt | None = None  # for the member at `done`, if that is not to be backed into
 
 
-class _Call:
+class _Attempt:
     def __init__(self, depth: int) -> None:
         self.depth, self.ended = depth, False
 
@@ -68,7 +68,7 @@ def random_sentences(words: Words, seed: int | None, size: int) -> Iterator[str]
         yield text
 
 
-def random_sentence(words: Words, choose: Choose, size: int) -> str | None:
+def random_sentence(words: Words, choose: Chooser, size: int) -> str | None:
     """One attempt. Past `size` choices, the derivation is finished in the shortest way."""
     sampler = _Sampler(words, choose, size)
     start = _Frame(words.root, [], 0, words.inherited, (), None)
@@ -92,7 +92,7 @@ def random_sentence(words: Words, choose: Choose, size: int) -> str | None:
 
 
 class _Sampler:
-    def __init__(self, words: Words, choose: Choose, size: int) -> None:
+    def __init__(self, words: Words, choose: Chooser, size: int) -> None:
         self.words, self.evaluator, self.choose, self.size = words, words.evaluator, choose, size
         self.pending: list[Iterator[_State]] = []
         self.derives_afresh = choose(4) > 0  # rather than backing up into a rule
@@ -135,7 +135,7 @@ class _Sampler:
         elif item.choice and self.derives_afresh:
             entering = self.evaluator.entering(item, item.choice, values)
             for _ in range(_MOST_RETRIES if item.choice.gives else 1):
-                call = _Call(len(self.pending))
+                call = _Attempt(len(self.pending))
                 for started in self.productions(item.choice, state, entering, frame._replace(call=call)):
                     yield started
                     if call.ended:

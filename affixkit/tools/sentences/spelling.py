@@ -13,7 +13,7 @@ from affixkit.analysis.names import Terminal
 from affixkit.analysis.skeleton import Item
 from affixkit.runtime.scanner import END, Scanner
 from affixkit.scanning.lexicon import Rival
-from affixkit.scanning.samples import Choose, sample
+from affixkit.scanning.samples import Chooser, sample
 from affixkit.scanning.spellings import contest
 
 Word = tuple[str, str]  # a terminal's kind and text
@@ -52,7 +52,7 @@ class Speller:
 
     # ---- Terminals
 
-    def fresh(self, terminal: Terminal, choose: Choose) -> str | None:
+    def fresh(self, terminal: Terminal, choose: Chooser) -> str | None:
         """A random spelling; None if it turns out to be another terminal, such as a keyword."""
         if isinstance(terminal.spelling, model.String):
             return terminal.spelling.text
@@ -121,8 +121,8 @@ class Speller:
         return [*texts, *(f"{text}\n" for text in texts)]
 
 
-def _choosers() -> list[Choose]:
-    simple: list[Choose] = [lambda size: 0, lambda size: 1 if size > 4 else 0]
+def _choosers() -> list[Chooser]:
+    simple: list[Chooser] = [lambda size: 0, lambda size: 1 if size > 4 else 0]
     return [*simple, *[random.Random(0).randrange] * _SAMPLES]
 
 

@@ -9,7 +9,7 @@ from affixkit import model
 from affixkit.analysis.affix_trees import AffixTree, Construction, Listing, Splice
 from affixkit.descent.targets.aleph import code
 from affixkit.descent.targets.aleph.code import Atom, Compound, Piece, action, function, question
-from affixkit.descent.targets.aleph.values import Values, fields, identifier, literal_text
+from affixkit.descent.targets.aleph.values import AlephValues, fields, identifier, literal_text
 from affixkit.support.stack import recursive
 
 _Element = AffixTree | Splice
@@ -18,7 +18,7 @@ _Element = AffixTree | Splice
 class Expressions:
     """Of one rule."""
 
-    def __init__(self, values: Values) -> None:
+    def __init__(self, values: AlephValues) -> None:
         self.values = values
         self.temporaries = 0
 

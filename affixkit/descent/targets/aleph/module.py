@@ -16,7 +16,7 @@ from affixkit.descent.targets.aleph import code
 from affixkit.descent.targets.aleph.code import Atom, Compound, Piece, action, stop
 from affixkit.descent.targets.aleph.rules import Outcomes, Unit, body_of
 from affixkit.descent.targets.aleph.terminals import Terminals
-from affixkit.descent.targets.aleph.values import Values, identifier
+from affixkit.descent.targets.aleph.values import AlephValues, identifier
 from affixkit.support.diagnostics import Findings
 
 _MOST_DEPTH = 95  # of compound members
@@ -46,7 +46,7 @@ def generate(analysis: Analysis, primitives: str | None, findings: Findings) -> 
         for name in [*(p.name for p in hosted), *(r.rule.name for r in rules)]
     }
     unit = Unit(
-        analysis, Terminals(analysis, tags, findings), Values(analysis.domains, tags, findings), names
+        analysis, Terminals(analysis, tags, findings), AlephValues(analysis.domains, tags, findings), names
     )
     for primitive in hosted if primitives is None else ():
         help = (

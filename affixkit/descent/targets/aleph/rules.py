@@ -23,7 +23,7 @@ from affixkit.descent.targets.aleph import code
 from affixkit.descent.targets.aleph.code import Atom, Compound, Piece, action, question, stop
 from affixkit.descent.targets.aleph.expressions import Expressions
 from affixkit.descent.targets.aleph.terminals import Terminals
-from affixkit.descent.targets.aleph.values import Values, identifier
+from affixkit.descent.targets.aleph.values import AlephValues, identifier
 from affixkit.support.stack import recursive
 
 _RUN_TIME = {name: f"checked {name}" for name in ("add", "subtr", "mult", "div")}
@@ -53,7 +53,7 @@ class Unit:
     """What the rules of one parser share."""
 
     def __init__(
-        self, analysis: Analysis, terminals: Terminals, values: Values, tags: dict[str, str]
+        self, analysis: Analysis, terminals: Terminals, values: AlephValues, tags: dict[str, str]
     ) -> None:
         self.analysis, self.terminals, self.values, self.tags = analysis, terminals, values, tags
         self.outcomes = dict.fromkeys(analysis.skeleton.rules.values(), Outcomes())
@@ -119,7 +119,7 @@ class _Body:
             return Compound([[piece], [self.rejection(failure.reason if failure else None)]])
         if failure.since is None:
             return piece
-        not_moved = question("not moved", self.local(program.Mark(failure.since)))
+        not_moved = question("not moved", self.local(program.MarkPlace(failure.since)))
         return Compound([[piece], [Compound([[not_moved], [self.rejection(failure.reason)]]), code.FAILURE]])
 
     # ---- Choices
@@ -210,7 +210,7 @@ class _Body:
                 return [stop("give up")]
             case program.Note(terminals):
                 return [action("pass", self.terminals.set(terminals))]
-            case program.Mark():
+            case program.MarkPlace():
                 return [Atom(f"token start->{self.local(statement)}", [self.local(statement)])]
             case program.OpenLists(lists):
                 return [Atom(f">>pending->{self.local(lists)}", [self.local(lists)])]

@@ -30,7 +30,7 @@ def fields(form: Form) -> list[model.Variable]:
     return [part for part in form.parts if isinstance(part, model.Variable)]
 
 
-class Values:
+class AlephValues:
     """The tags of forms and texts, and the rules that the domains need."""
 
     def __init__(self, domains: Domains, tags: code.Tags, findings: Findings) -> None:

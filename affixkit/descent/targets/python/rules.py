@@ -388,7 +388,7 @@ class _Function:
                 self.emit("raise fail")
             case program.Note(terminals):
                 self.emit(f"passed[{self.tables.choice(terminals)}] = at")
-            case program.Mark(number):
+            case program.MarkPlace(number):
                 self.emit(f"start{number} = at")
             case program.OpenLists(lists):
                 self.emit(*(f"{identifier(name)} = []" for name in lists))

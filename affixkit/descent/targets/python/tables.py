@@ -9,7 +9,7 @@ import networkx as nx
 from affixkit.analysis.check import Analysis
 from affixkit.analysis.graphs import components
 from affixkit.analysis.skeleton import Choice, Shape
-from affixkit.descent.targets.python.values import Values
+from affixkit.descent.targets.python.values import PythonValues
 from affixkit.runtime.run import Condition
 
 
@@ -18,7 +18,7 @@ class Tables:
 
     def __init__(self, analysis: Analysis, tree: bool, most_height: int) -> None:
         self.analysis, self.tree = analysis, tree
-        self.values = Values()
+        self.values = PythonValues()
         self.choices: dict[tuple[str, ...], int] = {}
         self.conditions: dict[Condition, int] = {}
         self.primitives: dict[str, None] = {}

@@ -33,7 +33,7 @@ class Matching:
     bindings: dict[str, str] = Factory(dict)
 
 
-class Values:
+class PythonValues:
     def __init__(self) -> None:
         self.definitions: dict[str, str] = {}  # the forms and constant values that the module needs
         self._constants: dict[str, str] = {}
