@@ -20,8 +20,8 @@ def calls(compilation: Compilation) -> Drawing:
     """The library is left out. A rule with side effects is blue, and one that can fail is an ellipse."""
     drawing, program = Drawing("LR"), compilation.program
     own = {
-        repr: rule
-        for repr, rule in program.rules.items()
+        serial: rule
+        for serial, rule in program.rules.items()
         if any(
             not isinstance(node, Goto) and node.place.file in compilation.files.sources for node in rule.nodes
         )
@@ -31,19 +31,19 @@ def calls(compilation: Compilation) -> Drawing:
         for text, rule in _rules(compilation)
         if isinstance(rule, tree.Rule)
     }
-    for repr, rule in own.items():
+    for serial, rule in own.items():
         name = spellings.get(rule.name.replace(" ", ""), rule.name.lstrip("@"))
-        shape = "ellipse" if rule.signature.can_fail and repr not in program.roots else "box"
+        shape = "ellipse" if rule.signature.can_fail and serial not in program.roots else "box"
         drawing.node(
-            repr,
+            serial,
             name,
             shape=shape,
-            fillcolor=GREEN if repr in program.roots else _COLOURS.get(rule.signature.type, PALE),
+            fillcolor=GREEN if serial in program.roots else _COLOURS.get(rule.signature.type, PALE),
         )
         for callee in dict.fromkeys(
             node.callee for node in rule.nodes if isinstance(node, Call) and node.callee in own
         ):
-            drawing.edge(repr, callee)
+            drawing.edge(serial, callee)
     return drawing
 
 

@@ -98,7 +98,7 @@ class Affixes:
                     return meaning.slot
             elif meaning.kind in ("constant", "variable"):
                 known = meaning.kind == "constant" and meaning.external is None
-                return (Symbol if known else Global)(self.symbols.repr(meaning))
+                return (Symbol if known else Global)(self.symbols.serial(meaning))
             return self._top(node, meaning, code, "a value is needed here", changes=False)
         if isinstance(node, tree.Number):
             return node.value
@@ -119,7 +119,7 @@ class Affixes:
                 return meaning.slot
             self.has_effect = True
             if isinstance(meaning, Item) and meaning.kind == "variable" and not meaning.read_only:
-                return Global(self.symbols.repr(meaning))
+                return Global(self.symbols.serial(meaning))
             return self._top(node, meaning, code, "this would change it", changes=True)
         if isinstance(node, tree.Element):
             self.has_effect = True
@@ -146,7 +146,7 @@ class Affixes:
         meaning = self.meaning(tag)
         if meaning.kind not in (FILE, "charfile", "datafile"):
             raise self.misused("affix-kind", tag, meaning, "a file is needed here")
-        return meaning.slot if isinstance(meaning, Affix) else Address(self.symbols.repr(meaning))
+        return meaning.slot if isinstance(meaning, Affix) else Address(self.symbols.serial(meaning))
 
     def _as_list(self, meaning: Affix | Item) -> ListOperand | None:
         if isinstance(meaning, Affix):
@@ -156,7 +156,7 @@ class Affixes:
         if meaning.kind not in ("table", "stack"):
             return None
         changeable = meaning.kind == "stack" and not meaning.read_only
-        return ListOperand(Address(self.symbols.repr(meaning)), self.symbols.fields(meaning), changeable)
+        return ListOperand(Address(self.symbols.serial(meaning)), self.symbols.fields(meaning), changeable)
 
     def _top(self, tag: tree.Tag, meaning: Affix | Item, code: str, wanted: str, changes: bool) -> Element:
         """The tag of a list stands for its last element, but not in the 1982 dialect."""

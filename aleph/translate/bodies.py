@@ -155,7 +155,7 @@ class Body:
         if zone.point and isinstance(zone.low, tree.Tag):
             item = symbols.find(zone.low, context)
             if item.kind in ("table", "stack"):
-                address = Address(symbols.repr(item))
+                address = Address(symbols.serial(item))
                 first = calculate(
                     "sub", Limit(address, Bound.VIRTUAL_LOWER), symbols.fields(item).calibre - 1
                 )
@@ -213,7 +213,7 @@ class Body:
         if meaning not in self.callees:
             standard = meaning.external is not None and meaning.context.module is self.symbols.scope.standard
             self.callees[meaning] = Callee(
-                meaning, meaning.external or "" if standard else self.symbols.repr(meaning)
+                meaning, meaning.external or "" if standard else self.symbols.serial(meaning)
             )
         return self.callees[meaning]
 

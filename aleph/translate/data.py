@@ -16,28 +16,28 @@ from alice.words import MAX_INT, MIN_INT
 _STANDARD_1982 = {"input": "<<stdin>>", "output": "<<stdout>>"}
 
 
-def translate_data(symbols: Symbols, item: Item, repr: int) -> None:
+def translate_data(symbols: Symbols, item: Item, serial: int) -> None:
     declaration, context, program = item.declaration, item.context, symbols.program
     site = context.site(item.tag)
     if isinstance(declaration, tree.Scalar):
         if declaration.value is None:
-            program.variables[repr] = Variable(item.name, 0, declaration.external)
+            program.variables[serial] = Variable(item.name, 0, declaration.external)
         elif item.kind == "constant":
-            program.constants[repr] = Constant(item.name, symbols.value(declaration.value, context), site)
+            program.constants[serial] = Constant(item.name, symbols.value(declaration.value, context), site)
         else:
-            program.variables[repr] = Variable(
+            program.variables[serial] = Variable(
                 item.name, symbols.value(declaration.value, context), None, site
             )
     elif isinstance(declaration, tree.List):
         unplaced = Unplaced(
             item.name, item.kind == "stack", symbols.fields(item).calibre, None, False, item.external, site
         )
-        program.unplaced[repr] = unplaced
+        program.unplaced[serial] = unplaced
         if declaration.size and declaration.size.value:
             size = symbols.value(declaration.size.value, context)
-            program.unplaced[repr] = unplaced._replace(size=size, relative=declaration.size.relative)
+            program.unplaced[serial] = unplaced._replace(size=size, relative=declaration.size.relative)
     elif isinstance(declaration, tree.File):
-        program.files[repr] = _file(symbols, item, declaration)
+        program.files[serial] = _file(symbols, item, declaration)
 
 
 def _file(symbols: Symbols, item: Item, file: tree.File) -> File:
@@ -54,7 +54,7 @@ def _file(symbols: Symbols, item: Item, file: tree.File) -> File:
             and isinstance(low, tree.Tag)
             and not (old and symbols.find(low, context).kind == "constant")
         ):
-            lists.append(symbols.repr(symbols.find_list(low, context)))
+            lists.append(symbols.serial(symbols.find_list(low, context)))
         elif old:
             zones.append(
                 (
@@ -98,10 +98,10 @@ def translate_filling(symbols: Symbols, item: Item, filling: tree.List, context:
                 else words
             )
         fills += [
-            Pointer(symbols.repr(symbols.unit.pointers[context.source.name, tag.start]))
+            Pointer(symbols.serial(symbols.unit.pointers[context.source.name, tag.start]))
             for tag in unit.pointers
         ]
-    symbols.program.fillings.append((symbols.repr(item), tuple(fills)))
+    symbols.program.fillings.append((symbols.serial(item), tuple(fills)))
 
 
 def end_section(

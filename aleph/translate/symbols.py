@@ -1,4 +1,4 @@
-"""The global tags of one unit: what they mean, their reprs, and the values that are known before the run."""
+"""The global tags of one unit: what they mean, their serials, and the values that are known before the run."""
 
 from __future__ import annotations
 
@@ -31,8 +31,8 @@ class Symbols:
         self.unit, self.scope, self.findings = unit, scope, unit.findings
         self.program = Program(unit.title, 255 if unit.dialect == "1982" else 70, is_unit=True)
         self.fresh = count(1)
-        self.reprs: dict[Item, int] = {}
-        self.pending: deque[Item] = deque()  # have a repr, and still need translating
+        self.serials: dict[Item, int] = {}
+        self.pending: deque[Item] = deque()  # have a serial, and still need translating
         self.uses: dict[Item, list[Span]] = {}  # for the dictionary
         self._fields: dict[Item, Fields] = {}
         self._strings: dict[str, Symbol] = {}
@@ -52,11 +52,11 @@ class Symbols:
         self.findings.error(code, message, context.span(node), *related, help=help)
         return Reported()
 
-    def repr(self, item: Item) -> int:
-        if item not in self.reprs:
-            self.reprs[item] = next(self.fresh)
+    def serial(self, item: Item) -> int:
+        if item not in self.serials:
+            self.serials[item] = next(self.fresh)
             self.pending.append(item)
-        return self.reprs[item]
+        return self.serials[item]
 
     def find(self, tag: tree.Tag, context: Context, nearby: Iterable[str] = ()) -> Item:
         """`nearby` are the names of the affixes, for a suggestion."""
@@ -140,15 +140,15 @@ class Symbols:
         """A string as two actual affixes."""
         if self._string_table is None:
             self._string_table = Address(next(self.fresh))
-            self.program.unplaced[self._string_table.repr] = Unplaced("strings", False, 1)
+            self.program.unplaced[self._string_table.serial] = Unplaced("strings", False, 1)
         if text not in self._strings:
             self._strings[text] = Symbol(next(self.fresh))
-            self._string_fills += text, Pointer(self._strings[text].repr)
+            self._string_fills += text, Pointer(self._strings[text].serial)
         return self._string_table, self._strings[text]
 
     def finish(self) -> Program:
         if self._string_table:
-            self.program.fillings.append((self._string_table.repr, tuple(self._string_fills)))
+            self.program.fillings.append((self._string_table.serial, tuple(self._string_fills)))
         return self.program
 
     # ---- Values
@@ -164,7 +164,7 @@ class Symbols:
         assert isinstance(node, tree.Tag)
         item = self.find(node, context)
         if item.kind == "constant" and item.external is None:
-            return Symbol(self.repr(item))
+            return Symbol(self.serial(item))
         what = "an external constant" if item.kind == "constant" else f"a {item.kind}"
         code = code if item.kind in ("constant", "variable") or code == "area" else "name-kind"
         raise self.fail(
@@ -186,7 +186,7 @@ class Symbols:
         if len(calculations) < _MOST_OPERATORS:
             return value
         symbol = Symbol(next(self.fresh))
-        self.program.constants[symbol.repr] = Constant("@part", value, context.site(node))
+        self.program.constants[symbol.serial] = Constant("@part", value, context.site(node))
         return symbol
 
     def find_list(self, tag: tree.Tag, context: Context) -> Item:
@@ -216,4 +216,4 @@ class Symbols:
             self.findings.warning(
                 "constant-value", message, context.span(limit), help=f"it is read as {virtual}"
             )
-        return Limit(Address(self.repr(item)), bound if old else _FIXED_BOUND.get(bound, bound))
+        return Limit(Address(self.serial(item)), bound if old else _FIXED_BOUND.get(bound, bound))

@@ -36,7 +36,7 @@ class _Translation:
         self.program = symbols.program
         self.callees: dict[Item, Callee] = {}
         for item in unit.items:
-            symbols.repr(item)
+            symbols.serial(item)
         for prototype in unit.prototypes:
             self._match(prototype)
         self._fill(unit.fillings)
@@ -55,21 +55,21 @@ class _Translation:
 
     def _translate(self, item: Item) -> None:
         symbols, declaration = self.symbols, item.declaration
-        repr = symbols.reprs[item]
+        serial = symbols.serials[item]
         if item.imported:
-            self.program.imports[repr] = self._link(item)
+            self.program.imports[serial] = self._link(item)
         elif not isinstance(declaration, tree.Rule):
-            data.translate_data(symbols, item, repr)
+            data.translate_data(symbols, item, serial)
             if item.context.module is self.library.main:
                 self._fill_from_library(item)
         elif declaration.external is not None:
-            self.program.foreigns[repr] = Foreign(
+            self.program.foreigns[serial] = Foreign(
                 item.name, shapes.signature(declaration), declaration.external
             )
         elif item.dummy:
-            self.program.rules[repr] = _dummy(item, declaration)
+            self.program.rules[serial] = _dummy(item, declaration)
         else:
-            self.program.rules[repr] = self._rule(declaration, item.context, item.name)
+            self.program.rules[serial] = self._rule(declaration, item.context, item.name)
 
     def _rule(self, rule: tree.Rule, context: Context, name: str, is_root: bool = False) -> Rule:
         body = Body(self.symbols, self.callees, rule, context, name)
@@ -79,12 +79,12 @@ class _Translation:
 
     def _root(self, root: tree.Root, context: Context) -> None:
         rule = tree.Rule(tree.Tag("", None, root.start, root.end), "predicate", (), root.body)
-        repr = next(self.symbols.fresh)
-        self.program.rules[repr] = self._rule(rule, context, "@root", is_root=True)
+        serial = next(self.symbols.fresh)
+        self.program.rules[serial] = self._rule(rule, context, "@root", is_root=True)
         if self.unit.main.name:
-            self.program.modules.append((self.unit.main.name, repr))
+            self.program.modules.append((self.unit.main.name, serial))
         else:
-            self.program.root = repr
+            self.program.root = serial
 
     def _fill(self, fillings: list[tuple[tree.List, Context]]) -> None:
         lists = []
@@ -101,7 +101,7 @@ class _Translation:
                 self.unit.pointers.update(self.library.pointers)
                 self._fill([(filling, context)])
             elif any(item.tag in unit.pointers for unit in filling.filling or ()):
-                self.symbols.repr(self.symbols.find(filling.tag, context))
+                self.symbols.serial(self.symbols.find(filling.tag, context))
 
     def _link(self, item: Item) -> Link:
         return Link(item.qualifier, item.tag.name, shapes.shape(item), item.context.site(item.tag))
@@ -139,7 +139,7 @@ class _Translation:
             message = f"'{item.name}' and its prototype differ in {difference}"
             findings.error("prototype", message, later.span, Label(earlier.span, role))
         elif public:
-            self.program.exports[symbols.repr(item)] = self._link(prototype)
+            self.program.exports[symbols.serial(item)] = self._link(prototype)
         if isinstance(prototype.declaration, tree.List) and not difference:
             symbols.add_selectors(item, prototype.declaration, prototype.context)
 
@@ -156,7 +156,7 @@ class _Translation:
                         context,
                         tag,
                     )
-        return {symbols.reprs[item]: item for item in items if item in symbols.reprs}
+        return {symbols.serials[item]: item for item in items if item in symbols.serials}
 
 
 def _difference(prototype: Item, item: Item) -> str | None:

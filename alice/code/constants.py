@@ -16,7 +16,7 @@ class Constants:
         self._words: dict[int, list[int]] = {}
 
     def limit(self, address: Address, bound: Bound) -> int | None:
-        placed = self.lists[address.repr]
+        placed = self.lists[address.serial]
         if bound is Bound.CALIBRE:
             return placed.calibre
         if bound is Bound.VIRTUAL_UPPER:
@@ -41,8 +41,8 @@ class Constants:
         return text if pack(text) == block else None
 
     def _locate(self, table: Operand, index: Operand) -> tuple[list[int], int]:
-        if not isinstance(table, Address) or not isinstance(index, int) or self.lists[table.repr].is_stack:
+        if not isinstance(table, Address) or not isinstance(index, int) or self.lists[table.serial].is_stack:
             return [], -1
-        if table.repr not in self._words:
-            self._words[table.repr] = self.lists[table.repr].words
-        return self._words[table.repr], index - self.lists[table.repr].first
+        if table.serial not in self._words:
+            self._words[table.serial] = self.lists[table.serial].words
+        return self._words[table.serial], index - self.lists[table.serial].first

@@ -163,10 +163,10 @@ def components(starts: Iterable[int], edges: Callable[[int], Iterable[int]]) -> 
 
 def recursion(program: Program) -> dict[int, int]:
     """For each recursive rule, a number that it shares with the others in its cycle."""
-    edges = {repr: callees(rule, program) for repr, rule in program.rules.items()}
+    edges = {serial: callees(rule, program) for serial, rule in program.rules.items()}
     return {
-        repr: component[0]
+        serial: component[0]
         for component in components(edges, edges.__getitem__)
-        for repr in component
-        if len(component) > 1 or repr in edges[repr]
+        for serial in component
+        if len(component) > 1 or serial in edges[serial]
     }

@@ -24,14 +24,14 @@ class Slot(NamedTuple):
 class Global(NamedTuple):
     """A global variable."""
 
-    repr: int
+    serial: int
     sort: str = "global"
 
 
 class Address(NamedTuple):
     """A global list or file."""
 
-    repr: int
+    serial: int
     sort: str = "address"
 
 
@@ -59,7 +59,7 @@ class Element(NamedTuple):
 class Symbol(NamedTuple):
     """A named constant or pointer, of this unit or another."""
 
-    repr: int
+    serial: int
     sort: str = "symbol"
 
 

@@ -1,4 +1,4 @@
-"""An ALICE program, or a unit of one. Everything in it is named by a repr, a positive number."""
+"""An ALICE program, or a unit of one. Everything in it has a serial number, the repr of the format."""
 
 from __future__ import annotations
 
@@ -153,7 +153,7 @@ class Program:
 
     @property
     def defined(self) -> list[int]:
-        """The reprs of all that it defines."""
+        """The serials of all that it defines."""
         data = [*self.constants, *self.pointers, *self.variables, *self.unplaced, *self.lists, *self.files]
         return [*data, *self.foreigns, *self.rules]
 

@@ -83,7 +83,7 @@ class Site(NamedTuple):
 
 
 class Call(NamedTuple):
-    """A call of a rule (by repr) or of a standard external (by tag); transports and the like are those.
+    """A call of a rule (by serial) or of a standard external (by tag); transports and the like are those.
 
     Each output goes to all its destinations, in order. With `forwards`, the blocks that the calling rule
     has not yet shifted out are passed after the others.

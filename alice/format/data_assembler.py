@@ -38,7 +38,7 @@ from alice.code.rules import (
 )
 from alice.words import MAX_INT, MIN_INT
 
-Where = int | tuple[int, int]  # a repr, or a rule's repr and the index of a node
+Where = int | tuple[int, int]  # a serial, or a rule's serial and the index of a node
 
 _MANIFEST = {
     b"mxi": MAX_INT, b"mni": MIN_INT, b"isz": 10, b"wsz": 32, b"mxc": 0x10FFFF, b"msl": EXTERNAL_SIZE,
@@ -71,16 +71,17 @@ class DataAssembler:
         self.sited: tuple[Any, Any] = None, None  # where the item is that a `sit` belongs to
         self.current = 0
 
-    def define(self, repr: int) -> int:
+    def define(self, serial: int) -> int:
         require(
-            repr and repr not in self.lines, f"the repr {repr} is defined twice" if repr else "0 is no repr"
+            serial and serial not in self.lines,
+            f"the serial {serial} is defined twice" if serial else "0 is no serial",
         )
-        self.lines[repr] = self.line
-        return repr
+        self.lines[serial] = self.line
+        return serial
 
-    def declare(self, table: dict[int, Any], repr: int, item: object) -> None:
-        table[self.define(repr)] = item
-        self.sited = table, repr
+    def declare(self, table: dict[int, Any], serial: int, item: object) -> None:
+        table[self.define(serial)] = item
+        self.sited = table, serial
 
     def on_pid(self, title: str) -> None:
         self.program.title = title
@@ -143,11 +144,11 @@ class DataAssembler:
     def on_etl(self, location: int, _: str) -> None:
         self.add_value(location, EXTERNAL_SIZE)
 
-    def on_sym(self, location: int, repr: int) -> None:
-        self.add_value(location, Symbol(repr))
+    def on_sym(self, location: int, serial: int) -> None:
+        self.add_value(location, Symbol(serial))
 
-    def on_lim(self, location: int, repr: int, bound: int) -> None:
-        self.add_value(location, Limit(Address(repr), limit_kind(bound)))
+    def on_lim(self, location: int, serial: int, bound: int) -> None:
+        self.add_value(location, Limit(Address(serial), limit_kind(bound)))
 
     def calculation(self, operator: str, location: int, left: int, right: int) -> None:
         value = calculate(operator, self.value(left), self.value(right))
@@ -168,28 +169,28 @@ class DataAssembler:
     def on_css(self, _: int, valref: int) -> None:
         self.value(valref)
 
-    def on_ecd(self, repr: int, template: str) -> None:
-        self.on_evr(repr, template, template)
+    def on_ecd(self, serial: int, template: str) -> None:
+        self.on_evr(serial, template, template)
 
-    def on_evr(self, repr: int, name: str, template: str) -> None:
-        self.declare(self.program.variables, repr, Variable(name, 0, template))
+    def on_evr(self, serial: int, name: str, template: str) -> None:
+        self.declare(self.program.variables, serial, Variable(name, 0, template))
 
-    def on_var(self, repr: int, valref: int, _: int, name: str) -> None:
-        self.declare(self.program.variables, repr, Variable(name, self.value(valref)))
+    def on_var(self, serial: int, valref: int, _: int, name: str) -> None:
+        self.declare(self.program.variables, serial, Variable(name, self.value(valref)))
 
-    def on_imp(self, repr: int, module: str, tag: str, shape: str) -> None:
-        self.declare(self.program.imports, repr, Link(module, tag, shape))
+    def on_imp(self, serial: int, module: str, tag: str, shape: str) -> None:
+        self.declare(self.program.imports, serial, Link(module, tag, shape))
 
-    def on_exp(self, repr: int, module: str, tag: str, shape: str) -> None:
-        self.program.exports[repr] = Link(module, tag, shape)
-        self.sited = self.program.exports, repr
+    def on_exp(self, serial: int, module: str, tag: str, shape: str) -> None:
+        self.program.exports[serial] = Link(module, tag, shape)
+        self.sited = self.program.exports, serial
 
-    def on_con(self, repr: int, valref: int, name: str) -> None:
-        self.declare(self.program.constants, repr, Constant(name, self.value(valref)))
+    def on_con(self, serial: int, valref: int, name: str) -> None:
+        self.declare(self.program.constants, serial, Constant(name, self.value(valref)))
 
     def on_uls(
         self,
-        repr: int,
+        serial: int,
         type: int,
         calibre: int,
         estimate: int,
@@ -201,22 +202,22 @@ class DataAssembler:
         unplaced = Unplaced(
             name, bool(type & format.BREATHING), calibre, size, estimate == format.RELATIVE, external
         )
-        self.declare(self.program.unplaced, repr, unplaced)
+        self.declare(self.program.unplaced, serial, unplaced)
 
-    def on_ufl(self, repr: int, *_: int) -> None:
-        self.current, self.fills = repr, [[]]
+    def on_ufl(self, serial: int, *_: int) -> None:
+        self.current, self.fills = serial, [[]]
 
     on_lst = on_ufl
 
     def on_efl(self) -> None:
         self.program.fillings.append((self.current, tuple(self.fills[0])))
 
-    def on_els(self, repr: int, *_: int) -> None:
+    def on_els(self, serial: int, *_: int) -> None:
         require(
-            repr == self.current and repr not in self.areas,
+            serial == self.current and serial not in self.areas,
             f"this does not end the one area of {self.current}",
         )
-        self.areas[repr] = tuple(self.fills[0])
+        self.areas[serial] = tuple(self.fills[0])
 
     def on_itf(self, valref: int) -> None:
         self.fills[-1].append(self.value(valref))
@@ -225,8 +226,8 @@ class DataAssembler:
         require("\0" not in text, "a string cannot hold a zero character")
         self.fills[-1].append(text)
 
-    def on_adr(self, repr: int) -> None:
-        self.fills[-1].append(Pointer(self.define(repr)))
+    def on_adr(self, serial: int) -> None:
+        self.fills[-1].append(Pointer(self.define(serial)))
 
     def on_rpt(self, valref: int) -> None:
         require(len(self.fills) < MOST_NESTED, "repeats are nested too deeply")
@@ -240,33 +241,33 @@ class DataAssembler:
         assert isinstance(repeat, Repeat)
         self.fills[-1].append(repeat._replace(fills=tuple(fills)))
 
-    def on_ldm(self, repr: int, type: int, *rest: Any) -> None:
+    def on_ldm(self, serial: int, type: int, *rest: Any) -> None:
         lower, last, actual_lower, upper, calibre = map(self.number, rest[:5])
         _, name, *external = rest[5:]
         require(not self.program.is_unit, "the lists of a unit have no addresses yet")
-        require(external or repr in self.areas, f"the list {repr} has no area")
-        fills, first = () if external else self.areas[repr], lower - calibre + 1
+        require(external or serial in self.areas, f"the list {serial} has no area")
+        fills, first = () if external else self.areas[serial], lower - calibre + 1
         require(
             (actual_lower, upper) == (lower, first + filled_size(fills) - 1),
             "the limits do not fit the fillings",
         )
         placed = List(name, bool(type & format.BREATHING), calibre, first, last, fills, *external)
-        self.declare(self.program.lists, repr, placed)
+        self.declare(self.program.lists, serial, placed)
 
     on_etd = on_ldm
 
-    def on_bfa(self, repr: int, type: int, _: int, path: str) -> None:
+    def on_bfa(self, serial: int, type: int, _: int, path: str) -> None:
         bits = format.DATAFILE, format.INPUT, format.OUTPUT, format.TAPE, format.SHARED
         is_data, reads, writes, tape, shared = (bool(type & bit) for bit in bits)
-        self.declare(self.program.files, repr, File(path, path, is_data, reads, writes, tape, shared))
-        self.current = repr
+        self.declare(self.program.files, serial, File(path, path, is_data, reads, writes, tape, shared))
+        self.current = serial
 
     def on_fnm(self, name: str) -> None:
         self.program.files[self.current] = self.program.files[self.current]._replace(name=name)
 
-    def on_ptr(self, repr: int) -> None:
+    def on_ptr(self, serial: int) -> None:
         file = self.program.files[self.current]
-        self.program.files[self.current] = file._replace(lists=(*file.lists, repr))
+        self.program.files[self.current] = file._replace(lists=(*file.lists, serial))
 
     def on_num(self, low: int, high: int) -> None:
         file = self.program.files[self.current]

@@ -33,7 +33,7 @@ from alice.code.rules import (
 from alice.format.data_assembler import MOST_NESTED, DataAssembler, Malformed, limit_kind, require
 from alice.words import MAX_INT
 
-_ROOT = 10**10  # a repr that no file can use, for a root that is more than a plain call
+_ROOT = 10**10  # a serial that no file can use, for a root that is more than a plain call
 
 
 class Assembler(DataAssembler):
@@ -58,15 +58,15 @@ class Assembler(DataAssembler):
         self.zones: list[Zone] = []
         self.box: int | None = None
 
-    def on_erl(self, repr: int, stag: bytes | str) -> None:
+    def on_erl(self, serial: int, stag: bytes | str) -> None:
         if isinstance(stag, bytes):
             require(
                 stag.decode() in EXTERNALS.keys() - {EXTEND}, f"there is no standard external {stag.decode()}"
             )
-            self.tags[self.define(repr)] = stag.decode()
+            self.tags[self.define(serial)] = stag.decode()
         else:
-            self.declare(self.program.foreigns, repr, Foreign(stag, Signature("action"), stag))
-        self.current = repr
+            self.declare(self.program.foreigns, serial, Foreign(stag, Signature("action"), stag))
+        self.current = serial
 
     def on_aff(self, text: str, name: str | None = None) -> None:
         signature = Signature.parse(text)
@@ -76,18 +76,18 @@ class Assembler(DataAssembler):
             self.program.foreigns[self.current] = Foreign(name or foreign.name, signature, foreign.template)
         self.rule = self.rule._replace(signature=signature)
 
-    def on_mod(self, name: str, repr: int) -> None:
-        self.program.modules.append((name, repr))
+    def on_mod(self, name: str, serial: int) -> None:
+        self.program.modules.append((name, serial))
 
     def on_rut(self, *_: object) -> None:
         require(self.program.root is None, "a program has one root")
         self.on_rli(_ROOT, 0, 0, "root")
         self.program.root = self.current
 
-    def on_rli(self, repr: int, _: int, __: int, name: str) -> None:
-        self.current, self.nodes, self.place = self.define(repr), [], Place()
+    def on_rli(self, serial: int, _: int, __: int, name: str) -> None:
+        self.current, self.nodes, self.place = self.define(serial), [], Place()
         self.rule = Rule(name, Signature("action"), 0, 0, ())
-        self.labels[repr] = {}
+        self.labels[serial] = {}
 
     def on_sfr(self, formals: int, locals: int, _: int) -> None:
         require(formals == self.rule.signature.window.stop, "the number of formals is not that of `aff`")
@@ -158,8 +158,8 @@ class Assembler(DataAssembler):
     def on_znb(self, _: int, low: int, __: int, high: int, label: int) -> None:
         self.zones.append(Zone(self.value(low), self.value(high), label))
 
-    def on_znv(self, repr: int, valref: int, label: int) -> None:
-        self.on_znb(repr, valref, repr, valref, label)
+    def on_znv(self, serial: int, valref: int, label: int) -> None:
+        self.on_znb(serial, valref, serial, valref, label)
 
     def on_cse(self) -> None:
         self.add(Classify(self.v, tuple(self.zones), self.place), self.start)
@@ -192,14 +192,14 @@ class Assembler(DataAssembler):
 
     on_fcl = on_scl
 
-    def on_esc(self, repr: int, stag: bytes | str, no: int = 0) -> None:
+    def on_esc(self, serial: int, stag: bytes | str, no: int = 0) -> None:
         declared = (
-            self.tags.get(repr, "").encode() == stag
+            self.tags.get(serial, "").encode() == stag
             if isinstance(stag, bytes)
-            else repr in self.program.foreigns
+            else serial in self.program.foreigns
         )
-        require(declared, f"no `erl` declares this external as {repr}")
-        self.on_scl(self.tags.get(repr, repr), no)
+        require(declared, f"no `erl` declares this external as {serial}")
+        self.on_scl(self.tags.get(serial, serial), no)
 
     on_efc = on_esc
 
@@ -242,8 +242,8 @@ class Assembler(DataAssembler):
     def on_lvc(self, _: int, valref: int) -> None:
         self.v = self.value(valref)
 
-    def on_lvv(self, repr: int) -> None:
-        self.v = Global(repr)
+    def on_lvv(self, serial: int) -> None:
+        self.v = Global(serial)
 
     def on_lvs(self, position: int) -> None:
         self.v = Slot(position - 1)
@@ -259,14 +259,14 @@ class Assembler(DataAssembler):
         require(self.depth <= MOST_NESTED, "indices are nested too deeply")
         self.v = Element(self.a, self.v, offset)
 
-    def on_lag(self, repr: int) -> None:
-        self.a = Address(repr)
+    def on_lag(self, serial: int) -> None:
+        self.a = Address(serial)
 
     def on_las(self, position: int) -> None:
         self.a = Slot(position - 1)
 
-    def on_swv(self, repr: int) -> None:
-        self.outputs[-1][1].append(Global(repr))
+    def on_swv(self, serial: int) -> None:
+        self.outputs[-1][1].append(Global(serial))
 
     def on_sws(self, position: int) -> None:
         self.outputs[-1][1].append(Slot(position - 1))
@@ -278,21 +278,21 @@ class Assembler(DataAssembler):
 
     def on_end(self, _: str) -> None:
         self.program.lists = dict(sorted(self.program.lists.items(), key=lambda item: item[1].first))
-        for repr, rule in self.program.rules.items():
+        for serial, rule in self.program.rules.items():
             nodes = [
-                self.resolved(repr, index, node, len(rule.nodes)) for index, node in enumerate(rule.nodes)
+                self.resolved(serial, index, node, len(rule.nodes)) for index, node in enumerate(rule.nodes)
             ]
             if len(nodes) == 1 and isinstance(nodes[0], Goto) and nodes[0].yes < 0:
-                self.program.rules[repr] = rule._replace(entry=nodes[0].yes, nodes=())
+                self.program.rules[serial] = rule._replace(entry=nodes[0].yes, nodes=())
             else:
-                self.program.rules[repr] = rule._replace(entry=0 if nodes else SUCCESS, nodes=tuple(nodes))
+                self.program.rules[serial] = rule._replace(entry=0 if nodes else SUCCESS, nodes=tuple(nodes))
 
-    def resolved(self, repr: int, index: int, node: Node, size: int) -> Node:
-        self.line = self.lines[repr, index]
+    def resolved(self, serial: int, index: int, node: Node, size: int) -> Node:
+        self.line = self.lines[serial, index]
 
         def target(label: int) -> int:
-            require(not label or label in self.labels[repr], f"this rule has no label {label}")
-            meaning = self.labels[repr][label] if label else index + 1
+            require(not label or label in self.labels[serial], f"this rule has no label {label}")
+            meaning = self.labels[serial][label] if label else index + 1
             return SUCCESS if meaning == size else meaning
 
         if isinstance(node, Goto):

@@ -49,28 +49,28 @@ class _Validator:
         self.shapes = dict.fromkeys([*program.constants, *program.pointers], "constant")
         self.shapes |= dict.fromkeys(program.variables, "variable")
         self.shapes |= {
-            repr: "datafile" if file.is_data else "charfile" for repr, file in program.files.items()
+            serial: "datafile" if file.is_data else "charfile" for serial, file in program.files.items()
         }
         for lists in (program.lists, program.unplaced):
             self.shapes |= {
                 r: f"{'stack' if each.is_stack else 'table'} {each.calibre}" for r, each in lists.items()
             }
         for rules in (program.rules, program.foreigns):
-            self.shapes |= {repr: str(rule.signature) for repr, rule in rules.items()}
-        self.shapes |= {repr: link.shape for repr, link in program.imports.items()}
+            self.shapes |= {serial: str(rule.signature) for serial, rule in rules.items()}
+        self.shapes |= {serial: link.shape for serial, link in program.imports.items()}
         kinds = {"constant": _CONSTANT, "variable": _VARIABLE, "stack": STACK, "table": TABLE}
         kinds |= {"datafile": FILE, "charfile": FILE}
-        self.kinds = {repr: kinds.get(shape.partition(" ")[0]) for repr, shape in self.shapes.items()}
+        self.kinds = {serial: kinds.get(shape.partition(" ")[0]) for serial, shape in self.shapes.items()}
 
     def checks(self) -> Iterator[tuple[Where, Callable[..., None], tuple[object, ...]]]:
         program = self.program
         yield 0, self.whole, ()
-        for repr in self.shapes:
-            yield repr, self.data, (repr,)
-        for repr, rule in program.rules.items():
-            yield repr, self.target, (rule, rule.entry)
+        for serial in self.shapes:
+            yield serial, self.data, (serial,)
+        for serial, rule in program.rules.items():
+            yield serial, self.target, (rule, rule.entry)
             for index, node in enumerate(rule.nodes):
-                yield (repr, index), self.node, (rule, node)
+                yield (serial, index), self.node, (rule, node)
 
     def whole(self) -> None:
         program = self.program
@@ -92,16 +92,16 @@ class _Validator:
             sum(filled_size(each.fills) for each in program.lists.values()) <= MOST_FILLED,
             "the fillings are too large",
         )
-        for repr, export in program.exports.items():
-            defined = repr not in program.imports and self.shapes.get(repr) == export.shape
+        for serial, export in program.exports.items():
+            defined = serial not in program.imports and self.shapes.get(serial) == export.shape
             require(defined, f"the export '{export.tag}' is not a `{export.shape}` of this unit")
-        for repr, fills in program.fillings:
-            self.item(repr, TABLE)
+        for serial, fills in program.fillings:
+            self.item(serial, TABLE)
             self.fills(fills)
 
-    def data(self, repr: int) -> None:
+    def data(self, serial: int) -> None:
         program = self.program
-        if placed := program.lists.get(repr):
+        if placed := program.lists.get(serial):
             require(
                 0 < placed.first <= placed.last + 1 <= LAST_ADDRESS + 1,
                 "the list lies outside the address space",
@@ -110,13 +110,13 @@ class _Validator:
                 filled_size(placed.fills) <= placed.last - placed.first + 1,
                 "the fillings do not fit in the list",
             )
-        if each := placed or program.unplaced.get(repr):
+        if each := placed or program.unplaced.get(serial):
             require(0 < each.calibre <= _LARGEST_BLOCK, f"a calibre is from 1 to {_LARGEST_BLOCK}")
-        if unplaced := program.unplaced.get(repr):
+        if unplaced := program.unplaced.get(serial):
             self.fills([unplaced.size or 0])
-        if valued := program.variables.get(repr) or program.constants.get(repr):
+        if valued := program.variables.get(serial) or program.constants.get(serial):
             self.fills([valued.value])
-        if file := program.files.get(repr):
+        if file := program.files.get(serial):
             self.fills(bound for zone in file.zones for bound in zone)
             for area in file.lists:
                 self.item(area, TABLE)
@@ -128,12 +128,12 @@ class _Validator:
             elif isinstance(fill, Calculation):
                 self.fills([fill.left, fill.right])
             elif isinstance(fill, Symbol):
-                self.item(fill.repr, _CONSTANT)
+                self.item(fill.serial, _CONSTANT)
             elif isinstance(fill, Limit) and isinstance(fill.list, Address):
-                self.item(fill.list.repr, TABLE)
+                self.item(fill.list.serial, TABLE)
 
-    def item(self, repr: int, wanted: str) -> None:
-        require(_fits(self.kinds.get(repr), wanted), f"{repr} is not {_NOUNS[wanted]}")
+    def item(self, serial: int, wanted: str) -> None:
+        require(_fits(self.kinds.get(serial), wanted), f"{serial} is not {_NOUNS[wanted]}")
 
     def target(self, rule: Rule, label: int) -> None:
         require(
@@ -183,11 +183,11 @@ class _Validator:
             kind = kind if kind in ADDRESSES else _VALUE
             require(_fits(kind, wanted), f"position {operand.number + 1} is not {_NOUNS[wanted]}")
         elif isinstance(operand, Address):
-            self.item(operand.repr, wanted)
+            self.item(operand.serial, wanted)
         else:
             require(wanted == _VALUE, f"a value is given for {_NOUNS[wanted]}")
             if isinstance(operand, Global):
-                self.item(operand.repr, _VARIABLE)
+                self.item(operand.serial, _VARIABLE)
             elif isinstance(operand, Element):
                 require(operand.offset < _LARGEST_BLOCK, "no block is that large")
                 self.operand(rule, operand.list, TABLE)

@@ -72,10 +72,10 @@ def _file_type(file: File) -> int:
     return sum(bit for bit, is_set in bits.items() if is_set)
 
 
-def _chained(reprs: Iterable[int]) -> Iterator[tuple[int, int]]:
-    """Each repr with the next one, or 0."""
-    reprs = list(reprs)
-    return zip(reprs, [*reprs[1:], 0], strict=False)
+def _chained(serials: Iterable[int]) -> Iterator[tuple[int, int]]:
+    """Each serial with the next one, or 0."""
+    serials = list(serials)
+    return zip(serials, [*serials[1:], 0], strict=False)
 
 
 class _Writer:
@@ -86,12 +86,12 @@ class _Writer:
         self.values: list[str] = []
         self.valrefs: dict[Value, int] = {}
         self.pairs: dict[Value, str] = {}
-        self.externals: dict[str, str] = {}  # a tag: its repr and itself
+        self.externals: dict[str, str] = {}  # a tag: its serial and itself
         self.largest_gate = 0
 
     def lines(self) -> list[str]:
         program, title = self.program, _quoted(self.program.title)
-        rules = [line for repr, rule in program.rules.items() for line in self.rule(repr, rule)]
+        rules = [line for serial, rule in program.rules.items() for line in self.rule(serial, rule)]
         rules += [f"mod {_quoted(name)},{root}" for name, root in program.modules]
         if program.root is not None:
             call = Call(program.root, (), (), Place(), 0, 0)
@@ -106,7 +106,7 @@ class _Writer:
             len(program.lists) - stacks,
         )
         status = f"sts {self.largest_gate},{','.join(map(str, counts))},0,{program.dump}"
-        firsts = (next(iter(reprs), 0) for reprs in (program.lists, program.files, program.variables))
+        firsts = (next(iter(serials), 0) for serials in (program.lists, program.files, program.variables))
         return [
             f"ver {format.VERSION}",
             f"pid {title}",
@@ -123,9 +123,9 @@ class _Writer:
             status,
             *(f"erl {external}" for external in self.externals.values()),
             *(
-                f"erl {repr},{_quoted(each.template)}\naff "
+                f"erl {serial},{_quoted(each.template)}\naff "
                 f"{_quoted(str(each.signature))},{_quoted(each.name)}"
-                for repr, each in program.foreigns.items()
+                for serial, each in program.foreigns.items()
             ),
             *rules,
             f"end {title}\n",
@@ -142,10 +142,10 @@ class _Writer:
 
     def definition(self, value: Value) -> tuple[str, str]:
         match value:
-            case Symbol(repr):
-                return "sym", str(repr)
-            case Limit(Address(repr), bound):
-                return "lim", f"{repr},{bound:d}"
+            case Symbol(serial):
+                return "sym", str(serial)
+            case Limit(Address(serial), bound):
+                return "lim", f"{serial},{bound:d}"
             case Calculation(operator, left, right):
                 return operator, f"{self.valref(left)},{self.valref(right)}"
             case int() if value == MIN_INT:
@@ -162,35 +162,35 @@ class _Writer:
     # ---- Data
 
     def variables(self) -> Iterator[str]:
-        for repr, following in _chained(self.program.variables):
-            name, value, external, site = self.program.variables[repr]
+        for serial, following in _chained(self.program.variables):
+            name, value, external, site = self.program.variables[serial]
             if external is None:
-                yield from (f"var {repr},{self.valref(value)},{following},{_quoted(name)}", *_site(site))
+                yield from (f"var {serial},{self.valref(value)},{following},{_quoted(name)}", *_site(site))
             else:
-                yield f"evr {repr},{_quoted(name)},{_quoted(external)}"
+                yield f"evr {serial},{_quoted(name)},{_quoted(external)}"
 
     def unit_items(self) -> Iterator[str]:
         program = self.program
         links: list[tuple[str, dict[int, Link]]] = [("imp", program.imports), ("exp", program.exports)]
         for mnemonic, items in links:
-            for repr, link in items.items():
-                yield from (f"{mnemonic} {repr},{','.join(map(_quoted, link[:3]))}", *_site(link.site))
-        for repr, constant in program.constants.items():
+            for serial, link in items.items():
+                yield from (f"{mnemonic} {serial},{','.join(map(_quoted, link[:3]))}", *_site(link.site))
+        for serial, constant in program.constants.items():
             yield from (
-                f"con {repr},{self.valref(constant.value)},{_quoted(constant.name)}",
+                f"con {serial},{self.valref(constant.value)},{_quoted(constant.name)}",
                 *_site(constant.site),
             )
-        for repr, (name, is_stack, calibre, size, relative, external, site) in program.unplaced.items():
+        for serial, (name, is_stack, calibre, size, relative, external, site) in program.unplaced.items():
             estimate = format.RELATIVE if relative else format.ABSOLUTE
             if size is None:
                 estimate = format.NO_SIZE
             strings = ",".join(_quoted(text) for text in (name, external) if text is not None)
             yield (
-                f"uls {repr},{_list_type(is_stack)},{calibre},{estimate},{self.valref(size or 0)},{strings}"
+                f"uls {serial},{_list_type(is_stack)},{calibre},{estimate},{self.valref(size or 0)},{strings}"
             )
             yield from _site(site)
-        for repr, fills in program.fillings:
-            yield from (f"ufl {repr}", *self.fills(fills), "efl")
+        for serial, fills in program.fillings:
+            yield from (f"ufl {serial}", *self.fills(fills), "efl")
 
     def fills(self, fills: Iterable[Fill]) -> Iterator[str]:
         for fill in fills:
@@ -208,40 +208,41 @@ class _Writer:
 
     def lists(self) -> Iterator[str]:
         lists = self.program.lists
-        for repr, each in lists.items():
+        for serial, each in lists.items():
             if each.external is None:
-                area = f"{repr},{_list_type(each.is_stack)},{self.valref(each.last - each.first + 1)}"
+                area = f"{serial},{_list_type(each.is_stack)},{self.valref(each.last - each.first + 1)}"
                 yield from (f"lst {area}", *self.fills(each.fills), f"els {area}")
         infos = [
-            (lists[repr], self.list_info(repr, lists[repr], following)) for repr, following in _chained(lists)
+            (lists[serial], self.list_info(serial, lists[serial], following))
+            for serial, following in _chained(lists)
         ]
         yield from (
             f"etd {info},{_quoted(each.external)}" for each, info in infos if each.external is not None
         )
         yield from (f"ldm {info}" for each, info in infos if each.external is None)
 
-    def list_info(self, repr: int, each: List, following: int) -> str:
+    def list_info(self, serial: int, each: List, following: int) -> str:
         lower, upper = each.first + each.calibre - 1, each.first + filled_size(each.fills) - 1
         valrefs = ",".join(
             str(self.valref(value)) for value in (lower, each.last, lower, upper, each.calibre)
         )
-        return f"{repr},{_list_type(each.is_stack)},{valrefs},{following},{_quoted(each.name)}"
+        return f"{serial},{_list_type(each.is_stack)},{valrefs},{following},{_quoted(each.name)}"
 
     def files(self) -> Iterator[str]:
-        for repr, following in _chained(self.program.files):
-            file = self.program.files[repr]
-            info = f"{repr},{_file_type(file)},{following},{_quoted(file.path)}"
+        for serial, following in _chained(self.program.files):
+            file = self.program.files[serial]
+            info = f"{serial},{_file_type(file)},{following},{_quoted(file.path)}"
             yield from (f"bfa {info}", f"fnm {_quoted(file.name)}", *(f"ptr {each}" for each in file.lists))
             yield from (f"num {self.valref(low)},{self.valref(high)}" for low, high in file.zones)
             yield f"efa {info}"
 
     # ---- Rules
 
-    def triple(self, repr: int) -> str:
-        return f"{repr},{self.program.signature(repr).can_fail:d},{repr in self.recursive:d}"
+    def triple(self, serial: int) -> str:
+        return f"{serial},{self.program.signature(serial).can_fail:d},{serial in self.recursive:d}"
 
-    def rule(self, repr: int, rule: Rule) -> list[str]:
-        signature, triple = rule.signature, self.triple(repr)
+    def rule(self, serial: int, rule: Rule) -> list[str]:
+        signature, triple = rule.signature, self.triple(serial)
         formals = signature.window.stop
         gates = [max(len(node.inputs), len(node.outputs)) for node in rule.nodes if isinstance(node, Call)]
         self.largest_gate = max(self.largest_gate, formals, *gates)
@@ -334,13 +335,13 @@ class _Writer:
 
     def address(self, operand: Operand) -> str:
         assert isinstance(operand, (Address, Slot))
-        return f"lag {operand.repr}" if isinstance(operand, Address) else f"las {operand.number + 1}"
+        return f"lag {operand.serial}" if isinstance(operand, Address) else f"las {operand.number + 1}"
 
     def load(self, operand: Operand) -> str:
         if isinstance(operand, Slot):
             return f"lvs {operand.number + 1}"
         if isinstance(operand, Global):
-            return f"lvv {operand.repr}"
+            return f"lvv {operand.serial}"
         if isinstance(operand, Element):
             return (
                 f"ind\n{self.index(operand.subscript)}\neix\n{self.address(operand.list)}\nlvi "
@@ -363,5 +364,5 @@ class _Writer:
         return (
             f"sws {destination.number + 1}\n"
             if isinstance(destination, Slot)
-            else f"swv {destination.repr}\n"
+            else f"swv {destination.serial}\n"
         )

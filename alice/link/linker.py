@@ -157,7 +157,7 @@ class _Relocation:
         if isinstance(operand, (int, Slot)):
             return operand
         if isinstance(operand, (Global, Address)):
-            return type(operand)(self.numbering.get(operand.repr, 0))
+            return type(operand)(self.numbering.get(operand.serial, 0))
         if isinstance(operand, Element):
             return Element(self.list(operand.list), self.operand(operand.subscript), operand.offset)
         if isinstance(operand, Limit) and (isinstance(operand.list, Slot) or operand.bound <= Bound.UPPER):
@@ -165,7 +165,7 @@ class _Relocation:
         return self.values.or_zero(operand, self.numbering, self.site())
 
     def list(self, which: Address | Slot) -> Address | Slot:
-        return Address(self.numbering.get(which.repr, 0)) if isinstance(which, Address) else which
+        return Address(self.numbering.get(which.serial, 0)) if isinstance(which, Address) else which
 
     def site(self) -> Site | None:
         return (

@@ -71,7 +71,10 @@ class Values:
     def of(self, value: Value, numbering: Numbering, site: Site | None = None) -> int:
         if isinstance(value, int):
             return value
-        if isinstance(value, Symbol) and (known := self.known.get(numbering.get(value.repr, 0))) is not None:
+        if (
+            isinstance(value, Symbol)
+            and (known := self.known.get(numbering.get(value.serial, 0))) is not None
+        ):
             return known
         try:
             result = unwind(self._value(value, numbering, site))
@@ -97,10 +100,10 @@ class Values:
         if isinstance(value, int):
             return value
         if isinstance(value, Symbol):
-            return (yield from self._symbol(numbering.get(value.repr, 0)))
+            return (yield from self._symbol(numbering.get(value.serial, 0)))
         if not isinstance(value, Calculation):
             assert isinstance(value.list, Address)
-            return self._limit(numbering.get(value.list.repr, 0), value)
+            return self._limit(numbering.get(value.list.serial, 0), value)
         left = yield self._value(value.left, numbering, site)
         if left is None:
             return None

@@ -14,25 +14,25 @@ from alice.words import ARGUMENTS
 
 def functions(program: Program) -> Iterator[tuple[str, str]]:
     """The head and body of each."""
-    for repr, foreign in program.foreigns.items():
-        yield _rule(repr, foreign)
+    for serial, foreign in program.foreigns.items():
+        yield _rule(serial, foreign)
     stored = {
-        destination.repr
+        destination.serial
         for rule in program.rules.values()
         for call in rule.nodes
         for output in (call.outputs if isinstance(call, Call) else ())
         for destination in output
         if isinstance(destination, Global)
     }
-    for repr, (_, _, template, _) in program.variables.items():
+    for serial, (_, _, template, _) in program.variables.items():
         if template is not None:
             body = template if re.search(r"\breturn\b", template) else f"return {template}"
-            yield f"int32_t aleph_get{repr}(void)", body
-            if repr in stored:
-                yield f"void aleph_set{repr}(int32_t aleph_value)", f"{template} = aleph_value"
-    for repr, each in program.lists.items():
+            yield f"int32_t aleph_get{serial}(void)", body
+            if serial in stored:
+                yield f"void aleph_set{serial}(int32_t aleph_value)", f"{template} = aleph_value"
+    for serial, each in program.lists.items():
         if each.external not in (None, ARGUMENTS):
-            yield f"void aleph_fill{repr}(int32_t aleph_list)", f"{each.external}(aleph_list)"
+            yield f"void aleph_fill{serial}(int32_t aleph_list)", f"{each.external}(aleph_list)"
 
 
 def translate(program: Program) -> str | None:
@@ -55,7 +55,7 @@ def may_include_files(program: Program) -> bool:
     return any(re.search(r"(#|%:)(?![0-9])|\binc(bin|lude)\b", body) for _, body in functions(program))
 
 
-def _rule(repr: int, foreign: Foreign) -> tuple[str, str]:
+def _rule(serial: int, foreign: Foreign) -> tuple[str, str]:
     """In a template #1 is the first affix. After the fixed ones come the repeat blocks, and their size."""
     signature = foreign.signature
     affixes = [f"aleph_affixes[{index}]" for index in range(len(signature.fixed))]
@@ -63,5 +63,5 @@ def _rule(repr: int, foreign: Foreign) -> tuple[str, str]:
         affixes += ["aleph_blocks", "aleph_words"]
     numbered = dict(enumerate(affixes, 1))
     text = re.sub("#([0-9]{1,4})", lambda found: numbered.get(int(found[1]), found[0]), foreign.template)
-    head = f"int aleph_rule{repr}(int32_t *aleph_affixes, int32_t *aleph_blocks, int aleph_words)"
+    head = f"int aleph_rule{serial}(int32_t *aleph_affixes, int32_t *aleph_blocks, int aleph_words)"
     return head, f"return !!({text})" if signature.can_fail else f"{text};\n    return 1"

@@ -63,8 +63,8 @@ def integer(value: int) -> str:
     return "INT32_MIN" if value == -(2**31) else str(value)
 
 
-def function_name(repr: int, rule: Rule) -> str:
-    return f"r{repr}_{re.sub('[^A-Za-z0-9]', '_', rule.name)[:40]}"
+def function_name(serial: int, rule: Rule) -> str:
+    return f"r{serial}_{re.sub('[^A-Za-z0-9]', '_', rule.name)[:40]}"
 
 
 def result_count(signature: Signature) -> int:
@@ -80,33 +80,33 @@ def result_type(signature: Signature) -> str:
     return "word" if results else "void"
 
 
-def head(module: Module, repr: int) -> str:
-    rule = module.program.rules[repr]
+def head(module: Module, serial: int) -> str:
+    rule = module.program.rules[serial]
     signature = rule.signature
     parameters = [f"word a{slot}" for slot in signature.inputs]
     if signature.repeat:
         parameters += ["word *blocks", "int words"]
-    if repr in module.cycles:
+    if serial in module.cycles:
         parameters.append("int depth")
     kind = "STOPS" if signature.type == "exit" else "static"
-    return f"{kind} {result_type(signature)} {function_name(repr, rule)}({', '.join(parameters) or 'void'})"
+    return f"{kind} {result_type(signature)} {function_name(serial, rule)}({', '.join(parameters) or 'void'})"
 
 
-def translate_rule(module: Module, repr: int) -> Iterator[str]:
-    return _Function(module, repr).lines()
+def translate_rule(module: Module, serial: int) -> Iterator[str]:
+    return _Function(module, serial).lines()
 
 
 class _Function:
-    def __init__(self, module: Module, repr: int) -> None:
-        self.module, self.repr = module, repr
+    def __init__(self, module: Module, serial: int) -> None:
+        self.module, self.serial = module, serial
         self.program = module.program
-        self.rule = module.program.rules[repr]
+        self.rule = module.program.rules[serial]
         self.window = self.rule.signature.window
         self.place = Place()
 
     def lines(self) -> Iterator[str]:
         rule, given = self.rule, self.rule.signature.inputs
-        yield f"{head(self.module, self.repr)} {{"
+        yield f"{head(self.module, self.serial)} {{"
         if locals := [
             f"a{slot} = 0" for slot in range(rule.slots) if slot not in given and slot not in self.window
         ]:
@@ -155,10 +155,14 @@ class _Function:
                 return integer(operand)
             case Slot(number):
                 return f"blocks[{number - self.window.start}]" if number in self.window else f"a{number}"
-            case Global(repr):
-                return f"g{repr}" if self.program.variables[repr].external is None else f"aleph_get{repr}()"
-            case Address(repr):
-                return str(self.module.numbers[repr])
+            case Global(serial):
+                return (
+                    f"g{serial}"
+                    if self.program.variables[serial].external is None
+                    else f"aleph_get{serial}()"
+                )
+            case Address(serial):
+                return str(self.module.numbers[serial])
             case Limit(which, bound):
                 return f"{_LIMITS[bound]}({self.read(which)})"
             case Element(which, index, offset):
@@ -188,8 +192,11 @@ class _Function:
         ]
 
     def store(self, destination: Destination, value: str) -> str:
-        if isinstance(destination, Global) and self.program.variables[destination.repr].external is not None:
-            return f"aleph_set{destination.repr}({value});"
+        if (
+            isinstance(destination, Global)
+            and self.program.variables[destination.serial].external is not None
+        ):
+            return f"aleph_set{destination.serial}({value});"
         return f"{self.read(destination)} = {value};"
 
     def assign(self, output: Sequence[Destination], value: str) -> list[str]:
@@ -298,18 +305,18 @@ class _Function:
         ]
 
     def call_rule(
-        self, call: Call, repr: int, arguments: list[str], outputs: Sequence[Sequence[Destination]]
+        self, call: Call, serial: int, arguments: list[str], outputs: Sequence[Sequence[Destination]]
     ) -> list[str]:
-        callee, cycles = self.program.rules[repr], self.module.cycles
+        callee, cycles = self.program.rules[serial], self.module.cycles
         signature = callee.signature
         statements = []
-        if repr in cycles and cycles.get(self.repr) == cycles[repr]:
+        if serial in cycles and cycles.get(self.serial) == cycles[serial]:
             # A large frame counts as several calls, so that the limit is reached before the stack's end.
             statements.append(f"if (unlikely(depth <= 0)) too_deep({self.at});")
             arguments.append(f"depth - {1 + self.rule.slots // 24}")
-        elif repr in cycles:
+        elif serial in cycles:
             arguments.append("MAX_DEPTH - call_count" if self.module.debug else "MAX_DEPTH")
-        value, type = f"{function_name(repr, callee)}({', '.join(arguments)})", result_type(signature)
+        value, type = f"{function_name(serial, callee)}({', '.join(arguments)})", result_type(signature)
         own = self.rule.signature
         ends = (
             call.yes == SUCCESS and call.no == (FAILURE if own.can_fail else NOWHERE) and not signature.repeat

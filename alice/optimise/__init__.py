@@ -22,19 +22,19 @@ def optimise(program: Program, debug: bool = False) -> Program:
     rules = program.rules
     constants = Constants(program)
     formats = Formats(program, constants)
-    edges = {repr: callees(rule, program) for repr, rule in rules.items()}
+    edges = {serial: callees(rule, program) for serial, rule in rules.items()}
     sites = Counter([*program.roots, *(callee for called in edges.values() for callee in called)])
     inliner = Inliner(program, sites)
     for component in list(components(program.roots, edges.__getitem__)):
-        for repr in component:
-            rule = rules[repr]
-            rules[repr] = tidy(rule, rule.nodes, rule.entry, rule.slots)
+        for serial in component:
+            rule = rules[serial]
+            rules[serial] = tidy(rule, rule.nodes, rule.entry, rule.slots)
         if not debug:
             inliner.improve(component)
-        for repr in component:
-            rule = propagate(rules[repr], constants)
-            rules[repr] = without_dead_code(formats.expand(rule), program)
+        for serial in component:
+            rule = propagate(rules[serial], constants)
+            rules[serial] = without_dead_code(formats.expand(rule), program)
     formats.finish()
-    used = components(program.roots, lambda repr: callees(rules[repr], program))
-    program.rules = {repr: rules[repr] for component in used for repr in component}
+    used = components(program.roots, lambda serial: callees(rules[serial], program))
+    program.rules = {serial: rules[serial] for component in used for serial in component}
     return program

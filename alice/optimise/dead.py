@@ -71,6 +71,6 @@ def _does_nothing(call: Call, program: Program) -> bool:
     # Reading an element can be an error, and reading an external can do anything.
     return not any(
         isinstance(source, Element)
-        or (isinstance(source, Global) and program.variables[source.repr].external)
+        or (isinstance(source, Global) and program.variables[source.serial].external)
         for source in call.inputs
     )

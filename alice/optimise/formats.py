@@ -39,7 +39,7 @@ class Formats:
             steps = []
             for index, value in enumerate(values):  # all are read before anything is written
                 if isinstance(value, Element) or (
-                    isinstance(value, Global) and self.program.variables[value.repr].external
+                    isinstance(value, Global) and self.program.variables[value.serial].external
                 ):
                     values[index] = copy = Slot(slots)
                     steps.append(Call(TRANSPORT, (value,), ((copy,),), call.place))
@@ -52,7 +52,7 @@ class Formats:
 
     def finish(self) -> None:
         if self.pointers:
-            self.program.lists[self.table.repr] = List(
+            self.program.lists[self.table.serial] = List(
                 "formats", False, 1, self.base + 1, self.last, tuple(self.pointers)
             )
 

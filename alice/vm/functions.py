@@ -214,7 +214,7 @@ class _Function:
         cells, whole = self.operands.cells(stack), self.read(stack)
         room = f"{whole}.room"
         if isinstance(stack, Address) and not self.module.constants.queues:
-            placed = self.module.program.lists[stack.repr]
+            placed = self.module.program.lists[stack.serial]
             room = str(min(placed.last - placed.first + 1, MOST_WORDS))
         values = ", ".join(map(self.read, sources))
         return [

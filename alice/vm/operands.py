@@ -45,10 +45,10 @@ class Operands:
 
     def store(self, destination: Destination, value: str) -> str:
         if isinstance(destination, Global):
-            if self.program.variables[destination.repr].external is not None:
+            if self.program.variables[destination.serial].external is not None:
                 self.can_raise = True
-                return f"x{destination.repr}({value})"
-            self.assigned.add(f"g{destination.repr}")
+                return f"x{destination.serial}({value})"
+            self.assigned.add(f"g{destination.serial}")
         return f"{self.read(destination)} = {value}"
 
     def is_plain(self, operand: Operand) -> bool:
@@ -56,14 +56,14 @@ class Operands:
         return isinstance(operand, int) or (isinstance(operand, Slot) and operand.number not in self.window)
 
     def cells(self, which: Operand) -> str:
-        return f"c{which.repr}" if isinstance(which, Address) else self._part(which, "cells")
+        return f"c{which.serial}" if isinstance(which, Address) else self._part(which, "cells")
 
     def base(self, which: Operand, plus: int = 0) -> str:
         """The address of the first word, plus a constant."""
         if isinstance(which, Address) and not (
-            self.constants.queues and self.program.lists[which.repr].is_stack
+            self.constants.queues and self.program.lists[which.serial].is_stack
         ):
-            return str(self.program.lists[which.repr].first + plus)
+            return str(self.program.lists[which.serial].first + plus)
         base = f"{self.read(which)}.base" if self.constants.queues else self._part(which, "base")
         return f"({base} + {plus})" if plus else base
 
