@@ -9,7 +9,7 @@ import networkx as nx
 
 from affixkit import model
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.skeleton import Choice, Shape
+from affixkit.analysis.syntax.skeleton import Choice, Shape
 from affixkit.loaded import AffixGrammar, GrammarError, LoadedGrammar
 from affixkit.model import normal_name
 from affixkit.notation.formats import format_of
@@ -129,7 +129,7 @@ class Grammar:
 
     def flow_graph(self, rule: str) -> nx.DiGraph[int]:
         """From each member that gives a variable its value to those that use it; see docs/api.md."""
-        from affixkit.analysis.affix_graph import affix_graph
+        from affixkit.analysis.flow_graph import affix_graph
 
         return affix_graph(self._analysis, self._rule(rule))
 

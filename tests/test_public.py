@@ -6,6 +6,7 @@ from itertools import takewhile
 
 import pytest
 
+from affixkit.descent.targets.aleph.module import run_time_tags
 from tests.support import PROJECT
 from tests.surface import surface
 
@@ -82,3 +83,9 @@ def test_the_manual_has_the_real_signatures(today):
             if f".{whole.removesuffix('()')}".endswith(f".{name}") and parameters is not None
         ]
         assert written in real, name
+
+
+def test_a_primitive_keeps_its_tag_in_generated_aleph():
+    """It gets another name only if the run time has the tag, and users' ALEPH files have those names."""
+    released = (PROJECT / "tests" / "formats" / "aleph-parser-tags.txt").read_text().split()
+    assert sorted(tag for tag in run_time_tags()._taken if tag.islower()) == released

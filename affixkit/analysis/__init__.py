@@ -1,4 +1,1 @@
-"""From a grammar to all that can be known about it. `check.analyse` runs the modules in order:
-
-names, skeleton, sets; domains, affixes, traits; structure, conflicts (with guards and examples).
-"""
+"""From a grammar to what can be known of it. `check.Analysis` runs `syntax/`, `affixes/` and `ll1/`."""

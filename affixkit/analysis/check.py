@@ -6,18 +6,18 @@ from functools import cached_property
 
 from attrs import evolve
 
-from affixkit.analysis.affixes import Affixes
-from affixkit.analysis.conflicts import Conflicts
-from affixkit.analysis.domains import Domains
-from affixkit.analysis.guards import Guards
-from affixkit.analysis.lists import EditedLists
-from affixkit.analysis.lookahead import Lookahead
-from affixkit.analysis.names import Names, Terminal
-from affixkit.analysis.sets import Sets
-from affixkit.analysis.skeleton import Skeleton
-from affixkit.analysis.structure import LeftRecursion, check_rules
-from affixkit.analysis.tokens import check_tokens
-from affixkit.analysis.traits import Traits
+from affixkit.analysis.affixes.domains import Domains
+from affixkit.analysis.affixes.flow import Affixes
+from affixkit.analysis.affixes.lists import EditedLists
+from affixkit.analysis.affixes.traits import Traits
+from affixkit.analysis.ll1.conflicts import Conflicts
+from affixkit.analysis.ll1.guards import Guards
+from affixkit.analysis.ll1.lookahead import Lookahead
+from affixkit.analysis.ll1.structure import LeftRecursion, check_rules
+from affixkit.analysis.syntax.names import Names, Terminal
+from affixkit.analysis.syntax.sets import Sets
+from affixkit.analysis.syntax.skeleton import Skeleton
+from affixkit.analysis.syntax.tokens import check_tokens
 from affixkit.model import Grammar, Root, Rule, String, normal_name
 from affixkit.scanning.lexicon import Lexicon
 from affixkit.support.diagnostics import Findings, UsageError, did_you_mean

@@ -5,9 +5,9 @@ ends the parse anyway, it may as well take every terminal that no later alternat
 then stops at the same terminal, having passed every choice that was open there, and so knows exactly
 what it expected. Only where a failure leads to another alternative must the FOLLOW set be tested:
 
-    text: 'prefer' sign, "x"; "y".      sign: "-"; .
+    text: 'prefer' sign, digit; "y".      sign: "-"; .      digit: "1"; error + "no digit".
 
-would else have `sign` take its empty alternative before any terminal at all.
+Before "y", `sign` must fail rather than be empty, or `digit` would reject the text.
 """
 
 from __future__ import annotations
@@ -16,10 +16,10 @@ from functools import cache
 from typing import NamedTuple
 
 from affixkit import model
-from affixkit.analysis.graphs import components, reached
-from affixkit.analysis.lookahead import Lookahead
-from affixkit.analysis.names import ERROR_BIT, EVERY
-from affixkit.analysis.skeleton import Choice, Item, Production, Shape
+from affixkit.analysis.ll1.lookahead import Lookahead
+from affixkit.analysis.syntax.graphs import components, reached
+from affixkit.analysis.syntax.names import ERROR_BIT, EVERY
+from affixkit.analysis.syntax.skeleton import Choice, Item, Production, Shape
 from affixkit.support.stack import recursive
 
 

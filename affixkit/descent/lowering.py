@@ -19,9 +19,9 @@ from attrs import Factory, define
 
 from affixkit import model
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.graphs import reaching
-from affixkit.analysis.names import ERROR, ERROR_BIT, EVERY, OFFSETS, PRODUCE, Terminal
-from affixkit.analysis.skeleton import Choice, Item, Shape
+from affixkit.analysis.syntax.graphs import reaching
+from affixkit.analysis.syntax.names import ERROR, ERROR_BIT, EVERY, OFFSETS, PRODUCE, Terminal
+from affixkit.analysis.syntax.skeleton import Choice, Item, Shape
 from affixkit.descent import program
 from affixkit.descent.decisions import Decision, Decisions
 from affixkit.descent.program import Branch, Choose, Fail, Procedure, Statement

@@ -22,9 +22,9 @@ from __future__ import annotations
 from attrs import frozen
 
 from affixkit import model
-from affixkit.analysis.affix_trees import AffixTree
-from affixkit.analysis.names import Terminal
-from affixkit.analysis.skeleton import Choice
+from affixkit.analysis.syntax.affix_trees import AffixTree
+from affixkit.analysis.syntax.names import Terminal
+from affixkit.analysis.syntax.skeleton import Choice
 
 
 @frozen

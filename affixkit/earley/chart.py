@@ -13,8 +13,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.names import END_BIT, ERROR_BIT, EVERY
-from affixkit.analysis.skeleton import Choice, Item, Shape
+from affixkit.analysis.syntax.names import END_BIT, ERROR_BIT, EVERY
+from affixkit.analysis.syntax.skeleton import Choice, Item, Shape
 from affixkit.earley.budget import Budget
 from affixkit.runtime.scanner import END
 

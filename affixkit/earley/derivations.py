@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from typing import Any, NamedTuple
 
-from affixkit.analysis.skeleton import Choice, Shape
+from affixkit.analysis.syntax.skeleton import Choice, Shape
 from affixkit.earley.expressions import Values
 from affixkit.runtime.trees import Nodes
 

@@ -11,10 +11,10 @@ from functools import cached_property
 from typing import Any
 
 from affixkit import model
+from affixkit.analysis.affixes.lists import Edited
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.lists import Edited
-from affixkit.analysis.names import ERROR, PREDEFINED, PRODUCE, Terminal
-from affixkit.analysis.skeleton import Choice, Item, Shape
+from affixkit.analysis.syntax.names import ERROR, PREDEFINED, PRODUCE, Terminal
+from affixkit.analysis.syntax.skeleton import Choice, Item, Shape
 from affixkit.descent.targets.python.module import compiled, write_predicates
 from affixkit.earley.expressions import Values, build, matched
 from affixkit.runtime.run import Run, fail

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from affixkit import model
-from affixkit.analysis.affix_trees import AffixTree, Construction, Listing, Splice
+from affixkit.analysis.syntax.affix_trees import AffixTree, Construction, Listing, Splice
 from affixkit.runtime.values import Lists, form
 from affixkit.support.stack import Recursion, unwind
 

@@ -17,7 +17,7 @@ from collections.abc import Generator, Hashable, Iterator
 from typing import Any, NamedTuple
 
 from affixkit import model
-from affixkit.analysis.skeleton import Choice, Item, Shape
+from affixkit.analysis.syntax.skeleton import Choice, Item, Shape
 from affixkit.earley.budget import STEP, Budget
 from affixkit.earley.chart import ERROR, Chart, Slot
 from affixkit.earley.derivations import Derivation, Trace, hashable

@@ -15,7 +15,7 @@ from itertools import count, groupby
 from attrs import evolve
 
 from affixkit import model
-from affixkit.analysis.names import END_OF_INPUT, PREDEFINED
+from affixkit.analysis.syntax.names import END_OF_INPUT, PREDEFINED
 from affixkit.support.stack import recursive
 
 _NAME = re.compile(r"[a-z][a-z0-9]*(?: [a-z0-9]+)*")

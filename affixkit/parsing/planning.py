@@ -6,7 +6,7 @@ from typing import Any
 
 from affixkit import model
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.names import PREDEFINED
+from affixkit.analysis.syntax.names import PREDEFINED
 from affixkit.descent.targets.python.module import compiled, write_module
 from affixkit.earley.expressions import build
 from affixkit.notation.reader import read_grammar

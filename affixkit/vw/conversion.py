@@ -16,7 +16,7 @@ from typing import NamedTuple
 from attrs import Factory, define, evolve
 
 from affixkit import model
-from affixkit.analysis.names import PREDEFINED
+from affixkit.analysis.syntax.names import PREDEFINED
 from affixkit.model import Direction
 from affixkit.support.source import Span
 from affixkit.vw.check import TwoLevelAnalysis

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from affixkit.analysis.graphs import cycles, reaching, shortest
+from affixkit.analysis.syntax.graphs import cycles, reaching, shortest
 from affixkit.vw.check import TwoLevelAnalysis
 from affixkit.vw.reader import Notion
 from affixkit.vw.references import Meaning

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from affixkit import model
-from affixkit.analysis.sentential import Outline, Stretches, Symbols
+from affixkit.analysis.affixes.sentential import Outline, Stretches, Symbols
 from affixkit.support.diagnostics import AffixkitError, Diagnostic, Label
 from affixkit.vw.check import TwoLevelAnalysis
 from affixkit.vw.metarules import VARIABLE

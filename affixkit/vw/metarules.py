@@ -16,8 +16,8 @@ from functools import cache
 import networkx as nx
 
 from affixkit import model
-from affixkit.analysis.graphs import components, derivable
-from affixkit.analysis.sentential import Deriver, Rewrite
+from affixkit.analysis.affixes.sentential import Deriver, Rewrite
+from affixkit.analysis.syntax.graphs import components, derivable
 from affixkit.support.diagnostics import Findings, did_you_mean
 from affixkit.vw.automata import Dfa, Nfa, anything, exactly
 from affixkit.vw.reader import Notion, TwoLevel

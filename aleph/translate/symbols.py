@@ -1,4 +1,4 @@
-"""The global tags of one unit: what they mean, their serials, and the values that are known before the run."""
+"""The global tags of one unit: what they mean, their serials, and the values known before the run."""
 
 from __future__ import annotations
 

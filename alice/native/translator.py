@@ -135,7 +135,8 @@ class _Module:
         names = [*(literal(name) for name, _ in program.modules), "0"]
         for index, serial in enumerate(program.roots):
             depth = "MAX_DEPTH" if serial in self.cycles else ""
-            yield f"static void root{index}(void) {{ {function_name(serial, program.rules[serial])}({depth}); }}"
+            name = function_name(serial, program.rules[serial])
+            yield f"static void root{index}(void) {{ {name}({depth}); }}"
         yield (
             "static const struct root roots[ROOTS] = "
             f"{{{', '.join(f'{{{n}, root{i}}}' for i, n in enumerate(names))}}};"

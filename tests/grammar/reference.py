@@ -1,7 +1,7 @@
 """The LL(1) parser as docs/notation.md words it, with no care for speed or for messages."""
 
-from affixkit.analysis.names import ERROR_BIT
-from affixkit.analysis.skeleton import Shape
+from affixkit.analysis.syntax.names import ERROR_BIT
+from affixkit.analysis.syntax.skeleton import Shape
 from affixkit.earley.evaluator import Evaluator, Semantics
 from affixkit.runtime.results import Result
 from affixkit.runtime.run import Rejection, Run

@@ -84,6 +84,19 @@ def test_every_parser_edits_lists_as_python_does():
         assert execute(program, stdin=text.encode()).out == printed
 
 
+@pytest.mark.parametrize(("grow", "shrink", "times"), [("append", "head", 8), ("prepend", "tail", 15)])
+def test_what_is_left_of_a_list_is_a_list_of_its_own(grow, shrink, times):
+    """One end is as long as it gets, and all that remains."""
+    grammar = affixkit.Grammar(EDITOR)
+    program = aleph.compile_text(grammar.generate("aleph"))
+    numbers = " ".join(map(str, range(17)))
+    for other in ("", " on 0 prepend 3", " on 0 append 3"):
+        for cuts in (4, 5, 8, 9):
+            commands = f" on 0 {grow} 1" * times + f" on 0 {shrink}" * cuts + f" on 0 {grow} 2"
+            text = f"{numbers}{other}{commands} on {cuts + 1} {grow} 4 on 0 show"
+            assert execute(program, stdin=text.encode()).out == grammar.parse(text).output
+
+
 def test_deques_of_several_levels():
     chance, operations = random.Random(1), Lists()
     items, expected = tuple(range(5000)), list(range(5000))

@@ -39,6 +39,7 @@ def test_a_peek_settles_a_conflict(grammar):
     [
         ('text: last, ["x"]. last: &"x"; "x".', "first-follow"),
         ('text: (&"x"; &"x"; "z"), "x".', "first-first"),
+        ('text: (&"x"; ; "z"), "x".', "first-first"),
         ('text: at x, "x"; "x", "y". at x: &"x".', "first-first"),
         ('text: ["x"], (&"y"; &"x"), ("x"; "y").', "first-follow"),
         ('text: &"x", less + 1 + 2, "x"; "x".', "guarded-conflict"),

@@ -6,7 +6,7 @@ from itertools import islice, product
 import pytest
 
 import affixkit
-from affixkit.analysis.sentential import Deriver, Outline, Rewrite
+from affixkit.analysis.affixes.sentential import Deriver, Outline, Rewrite
 from tests.support import codes
 
 

@@ -109,3 +109,18 @@ def test_printing_and_reading_changes_nothing(random):
 def test_any_string_survives_printing(text):
     rule = model.Rule("text", (), (model.Alternative((model.String(text),)),))
     assert affixkit.Grammar([rule]).declarations == (rule,)
+
+
+def test_two_empty_alternatives_conflict_even_where_nothing_can_follow():
+    grammar = affixkit.Grammar('a: "x". b: ; "y"; .')
+    assert [found.code for found in grammar.diagnostics] == ["unreachable-rule", "first-first"]
+
+
+def test_the_example_of_a_conflict_is_the_shortest():
+    grammar = affixkit.Grammar('a: b, ["x"], "x". b: c; "s", "s", "s". c: d, d. d: "l", "l".')
+    assert [found.example for found in grammar.diagnostics] == ['"s" "s" "s" "x"']
+
+
+def test_a_variable_is_local_to_a_repetition_that_is_surely_taken():
+    grammar = affixkit.Grammar('a: ("x", INT = 1)+, produce + INT.')
+    assert [found.code for found in grammar.diagnostics] == ["uninitialized-affix"]

@@ -35,6 +35,7 @@ def test_a_shadowed_token(declarations, winner):
         "'token' t = /[a-f]+/. 'token' w = /[a-z]+/. text: t, w.",
         "'token' w = /a/. 'token' t = 'longest' /a|ab/. text: t.",
         "'token' w = /[a-z]+(?=:)/. 'token' t = /[a-z]+/. text: t.",
+        "'token' x = /a/. 'token' w = /[a-z]+(?=:)/. 'token' t = /[a-z]+/. text: t.",
         "'token' w = /a|ab/. 'token' t = /ab/. text: t.",
         "'token' w = /a+/. 'token' t = /a/. text: w.",
         "'token' w = /a+/. 'token' t = /a/. 'token' own. text: t, own.",

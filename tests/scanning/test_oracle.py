@@ -116,7 +116,7 @@ def test_the_generated_file(token_set, texts):
 @given(REGULAR, TEXTS)
 def test_the_aleph_automaton(token_set, texts):
     grammar, rivals = made(token_set)
-    program = aleph.compile_text(grammar.generate("aleph").replace("stride=32", "stride=2"))
+    program = aleph.compile_text(grammar.generate("aleph").replace("Stride=32", "Stride=2"))
     for text in texts:
         done = execute(program, stdin=text.encode())
         assert (None if done.status else done.out) == printed(rivals, text)
@@ -144,12 +144,29 @@ def test_a_longest_expression_takes_all_that_it_can(expression, texts):
         ([("a+", True)], {"aa"}, "aa"),
         ([(r"\s+|#[ ]*[a-z]", True)], {",", "#"}, "#, #a"),
         ([("a[^c]*c", False)], {"a", "b"}, "ac" + "ab" * 40),
+        ([("(?<=b)a[^c]*c", False)], {"a", "b"}, "aaaaaabaaaaac"),  # an attempt that only its context failed
         ([("(?i)[à-ÿµs]", False)], {":"}, "ÀŸΜſ:"),
     ],
 )
 def test_known_traps(declarations, strings, text):
     grammar, rivals = made((declarations, strings))
     assert [(t.kind, t.span.start, t.span.end) for t in grammar.parser().scan(text)] == oracle(rivals, text)
+
+
+def test_a_string_can_be_skipped():
+    assert [t.text for t in affixkit.Grammar("""'skip' "~". a: "x"*.""").parser().scan("~x~~x")] == ["x", "x"]
+
+
+def test_a_lazy_repetition_ends_even_in_a_longest_expression():
+    parser = affixkit.Grammar("'token' t = 'longest' /a.*?c|ab*/. text: t*.").parser()
+    assert [token.text for token in parser.scan("abcacabb")] == ["abc", "ac", "abb"]
+
+
+@pytest.mark.parametrize("expression", ["c(?:a?|b)*", "c(?:|a)+", "c(?:b*?|a)*a", "c(?:a|b??)*"])
+def test_an_empty_round_ends_a_loop_as_in_python(expression):
+    grammar, rivals = made(([(expression, False)], {"a", "b"}))
+    text = "cabab cba caab"
+    assert execute(grammar.generate("aleph"), stdin=text.encode()).out == printed(rivals, text)
 
 
 def steps(job):
@@ -202,6 +219,13 @@ def test_an_overrun_is_not_repeated(declarations, unit):
             scanner._patterns[expression.pattern] = Counting(re.compile(expression.pattern))
     small, large = (steps(lambda size=size: scanner.scan(unit * size)) for size in (100, 400))
     assert large < 4.5 * small and len(attempts) < 30
+
+
+@pytest.mark.parametrize("expression", ["a[^c]*c", "a(?: [ab ]*c)?"])
+def test_one_expression_for_all_terminals_does_not_repeat_an_overrun(expression):
+    grammar, _ = made(([(expression, False)], {"b"}))
+    combined = Scanner(*grammar._analysis.lexicon.tables).combined
+    assert combined is None or len(re.findall(combined, "a b" * 100)) < 5
 
 
 def test_an_overrun_is_not_repeated_in_aleph():

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterable, Sequence
 import networkx as nx
 
 from affixkit import model
-from affixkit.analysis.graphs import reached
-from affixkit.analysis.names import END_OF_INPUT, PREDEFINED
+from affixkit.analysis.syntax.graphs import reached
+from affixkit.analysis.syntax.names import END_OF_INPUT, PREDEFINED
 from affixkit.notation.importers.syntax import trees
 from affixkit.runtime.trees import Tree
 from affixkit.support.diagnostics import AffixkitError, Diagnostic, Findings

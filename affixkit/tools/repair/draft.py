@@ -10,8 +10,8 @@ from itertools import count
 
 from affixkit import model
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.names import ERROR_BIT, PREDEFINED, Terminal
-from affixkit.analysis.sets import Start
+from affixkit.analysis.syntax.names import ERROR_BIT, PREDEFINED, Terminal
+from affixkit.analysis.syntax.sets import Start
 from affixkit.model import Direction
 from affixkit.support.stack import recursive
 from affixkit.tools.repair.bodies import Body, names_in

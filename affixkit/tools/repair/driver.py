@@ -15,10 +15,10 @@ from collections import Counter
 from collections.abc import Container
 
 from affixkit.analysis.check import LL1_CODES, Analysis
-from affixkit.analysis.graphs import reaching
-from affixkit.analysis.names import PRODUCE
-from affixkit.analysis.sets import Sets
-from affixkit.analysis.skeleton import Choice, Shape
+from affixkit.analysis.syntax.graphs import reaching
+from affixkit.analysis.syntax.names import PRODUCE
+from affixkit.analysis.syntax.sets import Sets
+from affixkit.analysis.syntax.skeleton import Choice, Shape
 from affixkit.notation.formats import analyse
 from affixkit.notation.reader import MAX_NESTING
 from affixkit.support.source import Source

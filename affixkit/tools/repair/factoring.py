@@ -16,8 +16,8 @@ from typing import NamedTuple
 from attrs import evolve
 
 from affixkit import model
-from affixkit.analysis.graphs import reached
-from affixkit.analysis.skeleton import Item
+from affixkit.analysis.syntax.graphs import reached
+from affixkit.analysis.syntax.skeleton import Item
 from affixkit.model import Direction
 from affixkit.support.stack import recursive
 from affixkit.tools.repair.bodies import (

@@ -14,7 +14,7 @@ from bisect import bisect_left
 import networkx as nx
 
 from affixkit import model
-from affixkit.analysis.graphs import reached
+from affixkit.analysis.syntax.graphs import reached
 from affixkit.notation._generated import ag_parser
 from affixkit.notation.printing import rule_text
 from affixkit.tools.repair.draft import Draft

@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections.abc import Hashable, Iterator
 from typing import Any, NamedTuple
 
-from affixkit.analysis.skeleton import Choice, Item, Shape
+from affixkit.analysis.syntax.skeleton import Choice, Item, Shape
 from affixkit.earley.derivations import hashable
 from affixkit.earley.expressions import Values
 from affixkit.support.diagnostics import SearchLimitError

@@ -15,8 +15,8 @@ import random
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from affixkit.analysis.names import Terminal
-from affixkit.analysis.skeleton import Choice, Item, Production, Shape
+from affixkit.analysis.syntax.names import Terminal
+from affixkit.analysis.syntax.skeleton import Choice, Item, Production, Shape
 from affixkit.earley.expressions import Values
 from affixkit.scanning.samples import Chooser
 from affixkit.support.diagnostics import SearchLimitError

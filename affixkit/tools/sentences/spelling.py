@@ -9,8 +9,8 @@ from itertools import chain, pairwise
 
 from affixkit import model
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.names import Terminal
-from affixkit.analysis.skeleton import Item
+from affixkit.analysis.syntax.names import Terminal
+from affixkit.analysis.syntax.skeleton import Item
 from affixkit.runtime.scanner import END, Scanner
 from affixkit.scanning.lexicon import Rival
 from affixkit.scanning.samples import Chooser, sample

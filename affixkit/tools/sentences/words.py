@@ -7,9 +7,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.graphs import reaching
-from affixkit.analysis.names import Terminal
-from affixkit.analysis.skeleton import Item
+from affixkit.analysis.syntax.graphs import reaching
+from affixkit.analysis.syntax.names import Terminal
+from affixkit.analysis.syntax.skeleton import Item
 from affixkit.earley.evaluator import Evaluator, Semantics
 from affixkit.earley.expressions import Values
 from affixkit.parsing.parser import Parser

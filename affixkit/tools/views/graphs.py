@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import networkx as nx
 
-from affixkit.analysis.graphs import cycles, reached
+from affixkit.analysis.syntax.graphs import cycles, reached
 from affixkit.runtime.trees import Token, Tree
 from affixkit.runtime.values import text_of
 from affixkit.tools.views.drawing import BLUE, GREEN, GREY, RED, Drawing

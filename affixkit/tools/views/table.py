@@ -13,8 +13,8 @@ from textwrap import fill, shorten
 from typing import NamedTuple, get_args
 
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.names import ERROR_BIT
-from affixkit.analysis.skeleton import Choice, Shape
+from affixkit.analysis.syntax.names import ERROR_BIT
+from affixkit.analysis.syntax.skeleton import Choice, Shape
 from affixkit.model import RuleType
 from affixkit.runtime.scanner import END
 

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from itertools import groupby
 
 from affixkit import model
-from affixkit.analysis.affix_trees import AffixTree, Construction, Listing, Splice
+from affixkit.analysis.syntax.affix_trees import AffixTree, Construction, Listing, Splice
 from affixkit.descent.targets.aleph import code
 from affixkit.descent.targets.aleph.code import Atom, Compound, Piece, action, function, question
 from affixkit.descent.targets.aleph.values import AlephValues, fields, identifier, literal_text
@@ -68,9 +68,9 @@ class Expressions:
         """What a repetition has just collected may be copied, but any other list is shared."""
         match elements:
             case (first, last) if _is_shared(first) and not isinstance(last, Splice):
-                step = "with last", self._source(first, pieces), self._source(last, pieces)
+                step = "With last", self._source(first, pieces), self._source(last, pieces)
             case (first, last) if _is_shared(last) and not isinstance(first, Splice):
-                step = "with first", self._source(first, pieces), self._source(last, pieces)
+                step = "With first", self._source(first, pieces), self._source(last, pieces)
             case _ if not any(map(_is_shared, elements)):
                 return self._row(elements, pieces, into)
             case _:
@@ -82,9 +82,9 @@ class Expressions:
                         lists.append(self._row(tuple(run), pieces, self.temporary()))
                 whole = lists[0]
                 for each in lists[1:-1]:
-                    pieces.append(action("joined", whole, each, into, writes=[into]))
+                    pieces.append(action("Joined", whole, each, into, writes=[into]))
                     whole = into
-                step = "joined", whole, lists[-1]
+                step = "Joined", whole, lists[-1]
         pieces.append(action(*step, into, writes=[into]))
         return into
 

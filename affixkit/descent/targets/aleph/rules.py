@@ -15,8 +15,8 @@ from typing import NamedTuple
 
 from affixkit import flow, model
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.names import PREDEFINED
-from affixkit.analysis.skeleton import Choice
+from affixkit.analysis.syntax.names import PREDEFINED
+from affixkit.analysis.syntax.skeleton import Choice
 from affixkit.descent import program
 from affixkit.descent.program import Block, Branch, Choose, Fail, Procedure, Statement
 from affixkit.descent.targets.aleph import code

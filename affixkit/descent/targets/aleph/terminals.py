@@ -7,7 +7,7 @@ from bisect import bisect_right
 
 from affixkit import model
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.names import ERROR_BIT, Terminal
+from affixkit.analysis.syntax.names import ERROR_BIT, Terminal
 from affixkit.descent.targets.aleph import code
 from affixkit.scanning import regular
 from affixkit.scanning.automata import Automaton, TooLargeError, automaton
@@ -60,7 +60,7 @@ class Terminals:
         numbers += [
             f"first string={named}",
             f"{_SKIPPED}=-1",
-            f"keeps returns={self.lexicon.keeps_returns:d}",
+            f"Keeps returns={self.lexicon.keeps_returns:d}",
         ]
         return [
             *code.wrapped("'constant'", numbers, "."),

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 
 from affixkit import model
-from affixkit.analysis.affix_trees import Form
-from affixkit.analysis.domains import Domains
+from affixkit.analysis.affixes.domains import Domains
+from affixkit.analysis.syntax.affix_trees import Form
 from affixkit.descent.targets.aleph import code
 from affixkit.descent.targets.aleph.code import Atom, Compound, Piece, action, function, question
 from affixkit.support.diagnostics import Findings

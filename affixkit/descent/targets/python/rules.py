@@ -15,8 +15,8 @@ from contextlib import contextmanager
 from typing import NamedTuple
 
 from affixkit import model
-from affixkit.analysis.lists import Edited
-from affixkit.analysis.names import OFFSETS, PREDEFINED
+from affixkit.analysis.affixes.lists import Edited
+from affixkit.analysis.syntax.names import OFFSETS, PREDEFINED
 from affixkit.descent import program
 from affixkit.descent.program import Block, Branch, Choose, Fail, Procedure, Statement
 from affixkit.descent.targets.python.tables import Tables, function_name

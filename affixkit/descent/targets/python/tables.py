@@ -7,8 +7,8 @@ import re
 import networkx as nx
 
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.graphs import components
-from affixkit.analysis.skeleton import Choice, Shape
+from affixkit.analysis.syntax.graphs import components
+from affixkit.analysis.syntax.skeleton import Choice, Shape
 from affixkit.descent.targets.python.values import PythonValues
 from affixkit.runtime.run import Condition
 

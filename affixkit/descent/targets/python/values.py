@@ -5,7 +5,7 @@ from __future__ import annotations
 from attrs import Factory, define
 
 from affixkit import model
-from affixkit.analysis.affix_trees import AffixTree, Construction, Form, Listing, Splice
+from affixkit.analysis.syntax.affix_trees import AffixTree, Construction, Form, Listing, Splice
 from affixkit.descent.program import Holder, Temporary
 from affixkit.support.stack import recursive
 

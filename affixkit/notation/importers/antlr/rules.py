@@ -13,7 +13,7 @@ import os
 from attrs import evolve
 
 from affixkit import model
-from affixkit.analysis.names import END_OF_INPUT
+from affixkit.analysis.syntax.names import END_OF_INPUT
 from affixkit.notation.importers import building
 from affixkit.notation.importers.antlr.lexer import LexerRules, rule_name, setting
 from affixkit.notation.importers.antlr.text import without_code

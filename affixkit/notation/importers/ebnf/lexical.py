@@ -14,7 +14,7 @@ from collections.abc import Mapping
 
 import networkx as nx
 
-from affixkit.analysis.graphs import reaching
+from affixkit.analysis.syntax.graphs import reaching
 from affixkit.notation.importers import building, expressions
 from affixkit.notation.importers.ebnf.words import class_in, name_in, operator_of, text_in
 from affixkit.notation.importers.syntax import first_mark, marks, tokens, tokens_below, trees, trees_below

@@ -13,8 +13,8 @@ from collections.abc import Iterator, Mapping
 from enum import Enum, auto
 
 from affixkit import model
-from affixkit.analysis.affix_trees import AffixTree, Construction, Form, Listing, Splice
-from affixkit.analysis.sentential import Deriver, Outline, Rewrite
+from affixkit.analysis.affixes.sentential import Deriver, Outline, Rewrite
+from affixkit.analysis.syntax.affix_trees import AffixTree, Construction, Form, Listing, Splice
 from affixkit.support.stack import Recursion, unwind
 
 _LIST, _REST = "list ", "rest "

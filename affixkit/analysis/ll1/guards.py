@@ -9,11 +9,11 @@ from __future__ import annotations
 from collections.abc import Iterable
 
 from affixkit import model
-from affixkit.analysis.graphs import components
-from affixkit.analysis.lookahead import EMPTY, Opening, opening_of, regardless_of_peeks
-from affixkit.analysis.sets import Sets
-from affixkit.analysis.skeleton import Choice, Item
-from affixkit.analysis.traits import Traits
+from affixkit.analysis.affixes.traits import Traits
+from affixkit.analysis.ll1.lookahead import EMPTY, Opening, opening_of, regardless_of_peeks
+from affixkit.analysis.syntax.graphs import components
+from affixkit.analysis.syntax.sets import Sets
+from affixkit.analysis.syntax.skeleton import Choice, Item
 
 
 class Guards:

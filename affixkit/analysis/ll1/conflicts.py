@@ -10,12 +10,12 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
-from affixkit.analysis.examples import Example, Examples
-from affixkit.analysis.guards import Guards
-from affixkit.analysis.lookahead import Lookahead
-from affixkit.analysis.names import END_BIT, EVERY
-from affixkit.analysis.skeleton import Choice, Production, Shape
-from affixkit.analysis.structure import LeftRecursion
+from affixkit.analysis.ll1.examples import Example, Examples
+from affixkit.analysis.ll1.guards import Guards
+from affixkit.analysis.ll1.lookahead import Lookahead
+from affixkit.analysis.ll1.structure import LeftRecursion
+from affixkit.analysis.syntax.names import END_BIT, EVERY
+from affixkit.analysis.syntax.skeleton import Choice, Production, Shape
 from affixkit.support.diagnostics import Findings, Label, listed
 
 _MOST_EXAMPLES = 500  # each may cost a search of the whole grammar

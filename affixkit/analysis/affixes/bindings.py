@@ -18,11 +18,11 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from affixkit import flow, model
-from affixkit.analysis.affix_trees import AffixTree, Construction, Listing, Splice, subtrees
-from affixkit.analysis.domains import Domains
-from affixkit.analysis.names import ERROR, PRODUCE, Terminal
-from affixkit.analysis.sets import Sets
-from affixkit.analysis.skeleton import Choice, Item, Shape
+from affixkit.analysis.affixes.domains import Domains
+from affixkit.analysis.syntax.affix_trees import AffixTree, Construction, Listing, Splice, subtrees
+from affixkit.analysis.syntax.names import ERROR, PRODUCE, Terminal
+from affixkit.analysis.syntax.sets import Sets
+from affixkit.analysis.syntax.skeleton import Choice, Item, Shape
 from affixkit.model import Direction
 from affixkit.support.diagnostics import Findings, Label, counted
 from affixkit.support.source import Span

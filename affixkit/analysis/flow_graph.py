@@ -6,7 +6,7 @@ import networkx as nx
 
 from affixkit import model
 from affixkit.analysis.check import Analysis
-from affixkit.analysis.skeleton import Choice, Shape
+from affixkit.analysis.syntax.skeleton import Choice, Shape
 from affixkit.support.stack import recursive
 
 _Sources = dict[str, set[int]]  # for each variable that has a value: the nodes that may have given it

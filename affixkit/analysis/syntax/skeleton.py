@@ -15,8 +15,8 @@ from enum import Enum, auto
 from attrs import Factory, define
 
 from affixkit import model
-from affixkit.analysis.affix_trees import AffixTree
-from affixkit.analysis.names import END_OF_INPUT, ERROR, Names, Terminal
+from affixkit.analysis.syntax.affix_trees import AffixTree
+from affixkit.analysis.syntax.names import END_OF_INPUT, ERROR, Names, Terminal
 from affixkit.support.source import Span
 from affixkit.support.stack import recursive
 

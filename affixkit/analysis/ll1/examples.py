@@ -13,9 +13,9 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from affixkit.analysis.names import END_BIT, Terminal
-from affixkit.analysis.sets import Sets
-from affixkit.analysis.skeleton import Choice, Item, Production
+from affixkit.analysis.syntax.names import END_BIT, Terminal
+from affixkit.analysis.syntax.sets import Sets
+from affixkit.analysis.syntax.skeleton import Choice, Item, Production
 
 _MOST_SHOWN = 60
 _MOST_VISITED = 20_000

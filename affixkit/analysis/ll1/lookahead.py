@@ -11,10 +11,10 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from affixkit.analysis.graphs import settle
-from affixkit.analysis.names import END_BIT, ERROR_BIT, EVERY, Terminal
-from affixkit.analysis.sets import Sets
-from affixkit.analysis.skeleton import Choice, Item, Production
+from affixkit.analysis.syntax.graphs import settle
+from affixkit.analysis.syntax.names import END_BIT, ERROR_BIT, EVERY, Terminal
+from affixkit.analysis.syntax.sets import Sets
+from affixkit.analysis.syntax.skeleton import Choice, Item, Production
 
 
 class Opening(NamedTuple):

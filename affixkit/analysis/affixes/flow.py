@@ -8,11 +8,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 
 from affixkit import flow, model
-from affixkit.analysis.bindings import Bindings
-from affixkit.analysis.domains import Domains
-from affixkit.analysis.names import Terminal
-from affixkit.analysis.sets import Sets
-from affixkit.analysis.skeleton import Choice, Item, Shape
+from affixkit.analysis.affixes.bindings import Bindings
+from affixkit.analysis.affixes.domains import Domains
+from affixkit.analysis.syntax.names import Terminal
+from affixkit.analysis.syntax.sets import Sets
+from affixkit.analysis.syntax.skeleton import Choice, Item, Shape
 from affixkit.support.diagnostics import Findings, Label, did_you_mean
 from affixkit.support.stack import recursive
 

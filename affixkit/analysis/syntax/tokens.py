@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from affixkit.analysis.names import Names
+from affixkit.analysis.syntax.names import Names
 from affixkit.scanning import regular
 from affixkit.scanning.lexicon import Lexicon, Rival
 from affixkit.scanning.spellings import Referee, contest

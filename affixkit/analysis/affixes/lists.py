@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from enum import Enum, auto
 
 from affixkit import model
-from affixkit.analysis.affix_trees import AffixTree, Listing, Splice, subtrees
-from affixkit.analysis.domains import Domains
-from affixkit.analysis.graphs import reaching
-from affixkit.analysis.sets import Sets
+from affixkit.analysis.affixes.domains import Domains
+from affixkit.analysis.syntax.affix_trees import AffixTree, Listing, Splice, subtrees
+from affixkit.analysis.syntax.graphs import reaching
+from affixkit.analysis.syntax.sets import Sets
 
 
 class Edited(Enum):

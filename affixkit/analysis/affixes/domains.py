@@ -11,10 +11,10 @@ from collections.abc import Iterator
 import networkx as nx
 
 from affixkit import model
-from affixkit.analysis.affix_trees import AffixTree, Form, bracketed
-from affixkit.analysis.domain_grammar import DomainGrammar
-from affixkit.analysis.graphs import derivable
-from affixkit.analysis.names import first_of_each_name
+from affixkit.analysis.affixes.domain_grammar import DomainGrammar
+from affixkit.analysis.syntax.affix_trees import AffixTree, Form, bracketed
+from affixkit.analysis.syntax.graphs import derivable
+from affixkit.analysis.syntax.names import first_of_each_name
 from affixkit.support.diagnostics import Findings, did_you_mean, listed
 
 BUILT_IN = ("INT", "TEXT")

@@ -9,8 +9,8 @@ from itertools import pairwise
 
 import networkx as nx
 
-from affixkit.analysis.sets import Sets
-from affixkit.analysis.skeleton import Choice, Item, Production, Shape
+from affixkit.analysis.syntax.sets import Sets
+from affixkit.analysis.syntax.skeleton import Choice, Item, Production, Shape
 from affixkit.support.diagnostics import Findings, Label, listed
 
 _MOST_CYCLES = 10  # reported for one component of rules

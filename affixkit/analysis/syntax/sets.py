@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from affixkit.analysis.graphs import cycles, derivable, gather, reaching, shortest
-from affixkit.analysis.names import END_BIT, ERROR_BIT
-from affixkit.analysis.skeleton import Choice, Item, Production, Shape, Skeleton
+from affixkit.analysis.syntax.graphs import cycles, derivable, gather, reaching, shortest
+from affixkit.analysis.syntax.names import END_BIT, ERROR_BIT
+from affixkit.analysis.syntax.skeleton import Choice, Item, Production, Shape, Skeleton
 
 
 class Start(NamedTuple):

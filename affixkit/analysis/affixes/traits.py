@@ -9,9 +9,9 @@ from __future__ import annotations
 import networkx as nx
 
 from affixkit import flow
-from affixkit.analysis.affixes import Affixes
-from affixkit.analysis.graphs import settle
-from affixkit.analysis.skeleton import Choice, Shape
+from affixkit.analysis.affixes.flow import Affixes
+from affixkit.analysis.syntax.graphs import settle
+from affixkit.analysis.syntax.skeleton import Choice, Shape
 from affixkit.model import RuleType
 from affixkit.support.diagnostics import Findings, Label
 

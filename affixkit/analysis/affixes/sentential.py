@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from affixkit.analysis.graphs import derivable
+from affixkit.analysis.syntax.graphs import derivable
 from affixkit.support.stack import Recursion, unwind
 
 Symbols = tuple[str, ...] | str  # a string is a row of symbols of one character

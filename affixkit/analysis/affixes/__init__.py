@@ -1,0 +1,1 @@
+"""Domains, and the flow of affixes through the rules."""

@@ -1,0 +1,1 @@
+"""Whether one terminal settles every choice, and examples where it does not."""

@@ -1,0 +1,1 @@
+"""The context-free part of a grammar: its names, its normal form and its sets."""
