@@ -15,7 +15,7 @@ from affixkit.earley.search import Search
 from affixkit.runtime.results import Result, parse_error, result_of
 from affixkit.runtime.run import Rejection, Run, explain, too_deep
 from affixkit.runtime.scanner import END
-from affixkit.runtime.trees import Input, Tree
+from affixkit.runtime.trees import Input, tree_of
 from affixkit.support.stack import TooDeepError
 
 
@@ -33,7 +33,7 @@ class GeneralEngine:
         except Rejection as rejection:
             raise parse_error(rejection, input) from None
         if len(found) > 1:
-            raise ambiguity(*(Tree(output_and_nodes(each, True)[1], input) for each in found))
+            raise ambiguity(*(tree_of(output_and_nodes(each, True)[1], input) for each in found))
         return result_of(run.lists.plain(found[0].results), *output_and_nodes(found[0], tree), input)
 
     def _derivations(self, run: Run, inherited: Values, twice: bool, budget: Budget) -> list[Derivation]:

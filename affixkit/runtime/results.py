@@ -8,7 +8,7 @@ from typing import Any
 from affixkit.runtime.run import Rejection, Rules, Run
 from affixkit.runtime.scanner import END
 from affixkit.runtime.syntax import diagnose
-from affixkit.runtime.trees import Input, Nodes, Token, Tree
+from affixkit.runtime.trees import Input, Nodes, Token, Tree, tree_of
 from affixkit.runtime.values import text_of
 from affixkit.support.diagnostics import AffixkitError, Diagnostic
 from affixkit.support.source import Span
@@ -42,7 +42,7 @@ class Result:
 
 def result_of(affixes: tuple[Any, ...], output: str, nodes: Nodes, input: Input) -> Result:
     """The end of every successful parse, by whichever parser."""
-    return Result(affixes, output, Tree(nodes, input) if nodes else None)
+    return Result(affixes, output, tree_of(nodes, input) if nodes else None)
 
 
 def descend(rules: Rules, run: Run, input: Input, inherited: Iterable[Any]) -> Result:

@@ -125,7 +125,7 @@ class Scanner:
         """With the line ends that the grammar wants."""
         if isinstance(text, str):
             return Source(text)
-        return text.as_saved() if self.keeps_returns else text
+        return text._as_saved() if self.keeps_returns else text
 
     def scan(self, text: str, past_strays: bool = True) -> Tokens:
         """A character that starts no terminal becomes one of kind `STRAY`.

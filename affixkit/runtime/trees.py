@@ -44,9 +44,10 @@ class Input(NamedTuple):
     source: Source
     spans: Sequence[Span] = ()
     lists: Lists | None = None  # of its parse, which the affixes in a tree come from
+    nodes: Sequence[Any] = ()
 
     def token(self, index: int) -> Token:
-        tokens, source, spans, _ = self
+        tokens, source, spans, _, _ = self
         span = spans[index] if spans else _new(Span, (source, tokens.starts[index], tokens.ends[index]))
         return _new(Token, (tokens.kinds[index], tokens.texts[index], span))
 
@@ -66,10 +67,9 @@ class Tree:
     __slots__ = ("_at", "_input", "_nodes")
     __match_args__ = ("rule", "children")
 
-    def __init__(self, nodes: Nodes, input: Input, at: int | None = None) -> None:
-        """By default it is the last rule in the list, which is the root."""
-        self._nodes, self._input = nodes, input
-        self._at = len(nodes) - _CELLS if at is None else at
+    def __init__(self, node: int, input: Input) -> None:
+        """`node` is its first cell among the nodes of the input."""
+        self._at, self._input, self._nodes = node, input, input.nodes
 
     @property
     def rule(self) -> str:
@@ -100,7 +100,7 @@ class Tree:
         while inner >= nodes[at + _DESCENDANTS]:
             for index in range(unread - 1, nodes[inner + _STOP] - 1, -1):
                 children.append(input.token(index))
-            children.append(Tree(nodes, input, inner))
+            children.append(Tree(inner, input))
             unread, inner = nodes[inner + _FIRST], nodes[inner + _DESCENDANTS] - _CELLS
         for index in range(unread - 1, nodes[at + _FIRST] - 1, -1):
             children.append(input.token(index))
@@ -113,7 +113,7 @@ class Tree:
         """The affixes of its rules share their parts, so they go to `pickle` and `copy` together."""
         nodes, lists = tuple(self._nodes), self._input.lists
         rows = flattened(lists.plain(nodes) if lists else nodes)
-        return _restored, (rows, self._input._replace(lists=None), self._at)
+        return _restored, (rows, self._input._replace(lists=None, nodes=()), self._at)
 
     def walk(self) -> Iterator[Tree | Token]:
         """Itself and all below it, in the order of the text."""
@@ -164,8 +164,13 @@ class Tree:
         return visible("".join(lines))
 
 
+def tree_of(nodes: Nodes, input: Input) -> Tree:
+    """The root is the last rule in the list."""
+    return Tree(len(nodes) - _CELLS, input._replace(nodes=nodes))
+
+
 def _restored(rows: list[Any], input: Input, at: int) -> Tree:
-    return Tree(list(unflattened(rows)), input, at)
+    return Tree(at, input._replace(nodes=unflattened(rows)))
 
 
 def function_named(functions: object, name: str) -> Callable[..., Any] | None:

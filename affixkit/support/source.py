@@ -29,7 +29,7 @@ class Source:
             source._saved = cls(text, name)
         return source
 
-    def as_saved(self) -> Source:
+    def _as_saved(self) -> Source:
         """With the line ends that it had in its file."""
         return self._saved or self
 

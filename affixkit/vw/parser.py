@@ -40,7 +40,7 @@ class TwoLevelParser(Parser):
             )
         source = text if isinstance(text, Source) else Source(text)
         if self._keeps_returns:
-            source = source.as_saved()
+            source = source._as_saved()
         search = DerivationSearch(self._grammar, max_steps, text=source.text)
         try:
             trail = next(search.trails(), None)

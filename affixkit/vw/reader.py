@@ -9,7 +9,7 @@ from affixkit.notation.builders import Builders
 from affixkit.notation.importers.syntax import marks, tokens, trees
 from affixkit.runtime.run import Rejection, Run
 from affixkit.runtime.syntax import diagnose
-from affixkit.runtime.trees import Input, Tree
+from affixkit.runtime.trees import Input, Tree, tree_of
 from affixkit.support.diagnostics import Findings, Label
 from affixkit.support.source import Source, Span
 from affixkit.vw._generated import vw_parser
@@ -87,7 +87,7 @@ class TwoLevel:
                 findings.append(diagnose(rejection, input.token(rejection.index).span))
                 self.damaged = True
             else:
-                for declaration in trees(Tree(run.nodes, input), "declaration"):
+                for declaration in trees(tree_of(run.nodes, input), "declaration"):
                     self._declare(declaration)
 
     def _declare(self, tree: Tree) -> None:

@@ -9,7 +9,7 @@ from importlib import import_module
 from affixkit.notation.reader import limit_nesting
 from affixkit.runtime.results import parse_error
 from affixkit.runtime.run import Rejection, Run
-from affixkit.runtime.trees import Input, Token, Tree
+from affixkit.runtime.trees import Input, Token, Tree, tree_of
 from affixkit.support.source import Source
 
 _ESCAPE = re.compile(
@@ -31,7 +31,7 @@ def parse(grammar: str, source: Source, text: str | None = None) -> Tree:
         parser.RULES.parse(run)
     except Rejection as rejection:
         raise parse_error(rejection, input) from None
-    return Tree(run.nodes, input)
+    return tree_of(run.nodes, input)
 
 
 def trees(tree: Tree, *rules: str) -> list[Tree]:
