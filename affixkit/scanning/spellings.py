@@ -13,11 +13,14 @@ from typing import NamedTuple
 from affixkit import model
 from affixkit.runtime.matching import Attempts, LazyAutomaton, Threads
 from affixkit.scanning import regular
-from affixkit.scanning.automata import TooLargeError, explore
+from affixkit.scanning.automata import Graph, TooLargeError, explore
 from affixkit.scanning.lexicon import Lexicon, Rival, graph_of
+from affixkit.scanning.regular import Characters, Either, Regular, Series
 from affixkit.scanning.samples import plainest, sample
+from affixkit.support.stack import recursive
 
 _MOST_STATES = 3000
+_ODD_CASES = regular.united((code, code) for code in (0x130, 0x131, 0x17F, 0x212A))  # of i, s and k
 
 
 class Contest(NamedTuple):
@@ -68,10 +71,23 @@ def contest(lexicon: Lexicon, token: Rival, wanted: int = 1) -> Contest | None:
         return None
 
 
+@recursive
+def _without_odd_cases(tree: Regular) -> Regular:
+    """`(?i)select` also matches a text with a long s. Nobody means that, so it must not save the token."""
+    if isinstance(tree, Characters):
+        usual = regular.common(tree.ranges, regular.complement(_ODD_CASES))
+        return Characters(usual) if usual and chr(usual[-1][1]).isascii() else tree
+    if isinstance(tree, Series | Either):
+        return type(tree)(tuple(map(_without_odd_cases, regular.parts_of(tree))))
+    return tree._replace(body=_without_odd_cases(tree.body))
+
+
 class _Race:
     def __init__(self, rivals: list[Rival], token: Rival, wanted: int) -> None:
         self.rivals, self.wanted = rivals, wanted
-        self.together, self.own = graph_of([*rivals, token]), len(rivals)
+        expressions = [(rival.tree, rival.longest) for rival in rivals]
+        self.together = Graph([*expressions, (_without_odd_cases(token.tree), token.longest)])
+        self.own = len(rivals)
         self.ways: dict[Threads, tuple[int, ...]] = {self.together.start: ()}  # the classes that lead there
         self.won: list[Threads] = []
 

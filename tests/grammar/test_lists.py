@@ -38,7 +38,7 @@ box + >INTS + >INTS1: BOX = box INTS, BOX = box INTS1.
 """
 
 
-def session(chance):
+def editing(chance):
     versions = [list(range(chance.choice([0, 15, 16, 17, 33, 300])))]
     text, printed = " ".join(map(str, versions[0])), ""
     for _ in range(12):
@@ -78,7 +78,7 @@ def test_every_parser_edits_lists_as_python_does():
     program = aleph.compile_text(grammar.generate("aleph"))
     assert not program.warnings
     for seed in range(10):
-        text, printed = session(random.Random(seed))
+        text, printed = editing(random.Random(seed))
         assert grammar.parse(text).output == printed
         assert grammar.parser(general=True).parse(text).output == printed
         assert execute(program, stdin=text.encode()).out == printed

@@ -13,7 +13,7 @@ from tests.support import call, codes, execute
 @pytest.mark.parametrize(
     ("declarations", "winner"),
     [
-        ("'token' w = /[A-Za-z]+/. 'token' t = /(?a)(?i)update/.", "'w' always wins"),
+        ("'token' w = /[A-Za-z]+/. 'token' t = /(?i)kiss/.", "'w' always wins"),
         (r"'skip' /\s+/. 'token' t = /\n/.", r"the skip /\s+/ always wins"),
         ("'token' x = /a+/. 'token' y = /b+/. 'token' t = /aa|b/.", "'x' or 'y' always wins"),
         ("'token' x = \"<\". 'skip' \">\". 'token' t = /[<>]/.", "or 'x' always wins"),
