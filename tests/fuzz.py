@@ -116,7 +116,7 @@ def use_grammar(format, data):
         except affixkit.AffixkitError as error:
             raise AssertionError(error) from None
     with suppress(OverdueError):  # a grammar may well describe an endless computation
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0.3)
+        allow(0.3)
         for sentence, _ in zip(grammar.sentences(3, max_steps=3000), range(5), strict=False):
             grammar.parser(general=True, tree=True).parse(sentence, max_steps=3000)
 
@@ -124,7 +124,7 @@ def use_grammar(format, data):
 def run(program):
     """Files that it writes land in the scratch folder; it may well loop."""
     with suppress(OverdueError):
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0.3)
+        allow(0.3)
         program.run(stdin=io.BytesIO(b"12 ab\n"), stdout=io.BytesIO(), stderr=io.BytesIO())
 
 
@@ -149,6 +149,11 @@ def copier():
     return aleph.compile_text(COPIER)
 
 
+def allow(seconds):
+    """The timer goes on firing, as its exception is lost if it comes in a callback of the collector."""
+    signal.setitimer(signal.ITIMER_VIRTUAL, seconds, 1)
+
+
 def overdue(*_):
     raise OverdueError
 
@@ -159,7 +164,7 @@ def attempt(reader, seed):
     format, original = chance.choice(samples(reader))
     data = mutated(original, [other for kind, other in samples(reader) if kind == format], chance)
     signal.signal(signal.SIGVTALRM, overdue)
-    signal.setitimer(signal.ITIMER_VIRTUAL, 15)
+    allow(15)
     try:
         feed(format, data)
     except EXPECTED as error:
