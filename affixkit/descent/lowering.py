@@ -210,7 +210,7 @@ class _RuleLowering:
             path.add(program.OpenLists(choice.gives))
         if choice.shape is Shape.PLUS:
             self.first_round(choice, path)
-        if not program.goes_on(tuple(path.statements[-1:])):
+        if not program.goes_on(path.statements):
             return
         if choice.shape is Shape.OPTION:
             path.add(self.choose(choice, choice, item, path))
@@ -233,7 +233,7 @@ class _RuleLowering:
             )
 
     def keep(self, lists: tuple[str, ...], path: _Path) -> None:
-        if program.goes_on(tuple(path.statements[-1:])):
+        if program.goes_on(path.statements):
             path.add(program.Keep(lists))
 
     # ---- Members
@@ -242,7 +242,7 @@ class _RuleLowering:
         for item in items:
             self.note_effects(item, path)
             self.member(item, path)
-            if not program.goes_on(tuple(path.statements[-1:])):
+            if not program.goes_on(path.statements):
                 return
             if item.choice and self.sets.always_stops(item.choice):
                 path.add(program.Unreachable())

@@ -19,6 +19,8 @@ A set of terminals is an `int`, as in the analysis. A variable is named as in th
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from attrs import frozen
 
 from affixkit import model
@@ -264,6 +266,6 @@ def failure_of(statement: Statement) -> Fail | None:
     return None
 
 
-def goes_on(block: Block) -> bool:
+def goes_on(block: Sequence[Statement]) -> bool:
     """Whether its end can be reached."""
     return not block or not isinstance(block[-1], Stop | Unreachable)

@@ -15,11 +15,11 @@ from affixkit.analysis.affixes.lists import Edited
 from affixkit.analysis.check import Analysis
 from affixkit.analysis.syntax.names import ERROR, PREDEFINED, PRODUCE, Terminal
 from affixkit.analysis.syntax.skeleton import Choice, Item, Shape
-from affixkit.descent.targets.python.module import compiled, write_predicates
+from affixkit.descent.targets.python.module import write_predicates
 from affixkit.earley.expressions import Values, build, matched
 from affixkit.runtime.run import Run, fail
 from affixkit.runtime.values import quotient, text_of
-from affixkit.support.stack import Recursion, unwind
+from affixkit.support.stack import Recursion, compiled, unwind
 
 _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "add": operator.add,
@@ -48,7 +48,7 @@ class Semantics:
     @cached_property
     def bind(self) -> Callable[[Run], tuple[dict[str, Callable[..., Any]], Callable[[int], None]]]:
         module: dict[str, Any] = {}
-        exec(compiled(write_predicates(self.analysis), "predicates"), module)
+        exec(compiled(write_predicates(self.analysis), "<predicates>"), module)
         return module["bind"]  # type: ignore[no-any-return]
 
 

@@ -7,13 +7,14 @@ from typing import Any
 from affixkit import model
 from affixkit.analysis.check import Analysis
 from affixkit.analysis.syntax.names import PREDEFINED
-from affixkit.descent.targets.python.module import compiled, write_module
+from affixkit.descent.targets.python.module import write_module
 from affixkit.earley.expressions import build
 from affixkit.notation.reader import read_grammar
 from affixkit.parsing.plan import Plan
 from affixkit.runtime.values import Lists
 from affixkit.support.diagnostics import Findings, UsageError
 from affixkit.support.source import Source
+from affixkit.support.stack import compiled
 
 
 def plan_of(analysis: Analysis, tree: bool, general: bool) -> Plan:
@@ -29,7 +30,7 @@ def plan_of(analysis: Analysis, tree: bool, general: bool) -> Plan:
         v.name: domains.resolve(v) or "" for v in analysis.affixes.formals(root, model.Direction.INHERITED)
     }
     text = "" if general or not analysis.ll1 else write_module(analysis, name, tree=tree)
-    code = compiled(text, f"parser for {name}") if text else None
+    code = compiled(text, f"<parser {hash(text) & 0xFFFFFF:x} for {name}>") if text else None
     return Plan(
         root.name,
         {v: d == "TEXT" or isinstance(domains.declared.get(d), model.Opaque) for v, d in inherited.items()},

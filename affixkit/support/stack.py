@@ -16,6 +16,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Generator
 from functools import wraps
+from types import CodeType
 from typing import Any, ParamSpec, TypeVar
 
 P = ParamSpec("P")
@@ -73,6 +74,12 @@ def recursive(function: Callable[P, T]) -> Callable[P, T]:
         return function(*arguments, **keywords)
 
     return with_room
+
+
+@recursive
+def compiled(text: str, file_name: str) -> CodeType:
+    """Python's compiler recurs too, and takes its depth from what the caller leaves."""
+    return compile(text, file_name, "exec")
 
 
 def _in_new_thread(job: Callable[[], T]) -> T:

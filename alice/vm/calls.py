@@ -17,21 +17,17 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from types import CodeType, FrameType, GeneratorType
+from types import FrameType, GeneratorType
 from typing import Any
 
-from affixkit.support.stack import recursive
+from affixkit.support.stack import compiled
 
 MAX_DEPTH = 2_500_000
 SHORT_CHAIN = 20  # calls that a rule may start without counting them
 RESERVE = 200  # Python calls for a short chain, the run time and the methods of the streams
+FILE_NAME = "<alice>"  # of translated code
 
 FrameLine = tuple[FrameType, int]
-
-
-@recursive  # Python's compiler takes its depth from what the caller leaves
-def compiled(text: str) -> CodeType:
-    return compile(text, "<alice>", "exec")
 
 
 def twin_name(name: str) -> str:
@@ -60,7 +56,7 @@ class Calls:
     def twin(self, rule: Callable[..., object]) -> Any:
         name = twin_name(rule.__name__)
         if name not in self.namespace:
-            exec(compiled(self.twins), self.namespace)
+            exec(compiled(self.twins, FILE_NAME), self.namespace)
         return self.namespace[name]
 
     def unwind(self, rule: Callable[..., object], *affixes: object) -> object:

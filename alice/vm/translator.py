@@ -6,12 +6,13 @@ import re
 import struct
 from collections.abc import Iterator, Sequence
 
+from affixkit.support.stack import compiled
 from alice.code.constants import Constants
 from alice.code.externals import WAIT_FOR
 from alice.code.graph import callees, components
 from alice.code.program import DUMP_GLOBALS, List, Program
 from alice.code.rules import Call, Place
-from alice.vm.calls import SHORT_CHAIN, compiled
+from alice.vm.calls import FILE_NAME, SHORT_CHAIN
 from alice.vm.functions import translate_rule
 from alice.vm.machine import Image, Mark
 from alice.words import ARGUMENTS
@@ -30,7 +31,7 @@ def translate(program: Program, owns_process: bool) -> Image:
     if twins:  # their line numbers follow the others, so that one table has the marks of both
         twin_text = "\n" * text.count("\n") + "\n".join([*twins, ""])
     marks = module.marks_by_line(text) | module.marks_by_line(twin_text)
-    return Image(compiled(text), marks, program.error_status, twin_text)
+    return Image(compiled(text, FILE_NAME), marks, program.error_status, twin_text)
 
 
 def _has_externals(program: Program) -> bool:

@@ -21,8 +21,12 @@ def random_grammar(chance):
         for index in range(chance.choice([0, 1, 1, 2, 2, 3, 3])):
             if chance.random() < (0.5 if index == 0 else 0.2):
                 given = "INT9" if chance.random() < 0.9 else total
-                members.append(chance.choice(names) + f" + {given} + INT{index + 1}" * (not plain))
-                members += [f"subtr + INT{index + 1} + {total} + INT{index + 11}"] * (not plain)
+                callee = chance.choice(names)
+                if plain:
+                    members.append(callee)
+                else:
+                    members.append(f"{callee} + {given} + INT{index + 1}")
+                    members.append(f"subtr + INT{index + 1} + {total} + INT{index + 11}")
                 total = f"INT{index + 11}"
             else:
                 members.append(
@@ -30,9 +34,10 @@ def random_grammar(chance):
                 )
             if not plain and chance.random() < 0.25:
                 members.append(chance.choice([f'produce + "{name}{index}"', f"less + {total} + 6"]))
-        return ", ".join(members + [f"add + {total} + {chance.randint(1, 9)} + INT"] * (not plain))
+        last = f"add + {total} + {chance.randint(1, 9)} + INT"
+        return ", ".join(members if plain else [*members, last])
 
-    head = " + >INT9 + INT>" * (not plain)
+    head = "" if plain else " + >INT9 + INT>"
     rules = (
         f"{name}{head}: {'; '.join(alternative(name) for _ in range(chance.randint(2, 3)))}."
         for name in names

@@ -13,7 +13,7 @@ import networkx as nx
 from affixkit import model
 from affixkit.analysis.affixes.domain_grammar import DomainGrammar
 from affixkit.analysis.syntax.affix_trees import AffixTree, Form, bracketed
-from affixkit.analysis.syntax.graphs import derivable
+from affixkit.analysis.syntax.graphs import derivable, reached, reaching
 from affixkit.analysis.syntax.names import first_of_each_name
 from affixkit.support.diagnostics import Findings, did_you_mean, listed
 
@@ -36,8 +36,7 @@ class Domains:
         for rule in rules:
             self._declare(rule)
         self._check_productive(rules)
-        for name in list(self._faulty):
-            self._faulty |= nx.ancestors(self.graph, name)
+        self._faulty = reaching(self.graph, self._faulty)
         self._grammar = DomainGrammar(
             [form for name, forms in self.forms.items() if name not in self._faulty for form in forms],
             {name: element for name, element in self.lists.items() if name not in self._faulty},
@@ -150,7 +149,7 @@ class Domains:
     # ---- Messages
 
     def _way_out(self, domain: str, expression: model.Expression) -> str:
-        within = nx.descendants(self.graph, domain) | {domain}
+        within = reached(self.graph, [domain])
         parts = [part for name in within for form in self.forms.get(name, ()) for part in form.parts]
         marks = sorted({part.word for part in parts if isinstance(part, model.Mark)})
         for part in expression.parts:

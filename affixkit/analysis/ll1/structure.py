@@ -9,6 +9,7 @@ from itertools import pairwise
 
 import networkx as nx
 
+from affixkit.analysis.syntax.graphs import reached
 from affixkit.analysis.syntax.sets import Sets
 from affixkit.analysis.syntax.skeleton import Choice, Item, Production, Shape
 from affixkit.support.diagnostics import Findings, Label, listed
@@ -67,8 +68,7 @@ class LeftRecursion:
                 for index, inner in enumerate(corner):
                     if inner in component:
                         self.productions.add(production)
-                        for before in set(corner[:index]) - self.hiding:
-                            self.hiding |= nx.descendants(self.sets.left_corner, before) | {before}
+                        self.hiding |= reached(self.sets.left_corner, set(corner[:index]) - self.hiding)
 
     def _report(self, component: nx.DiGraph[Choice], rules: list[Choice], findings: Findings) -> None:
         covered: set[Choice] = set()

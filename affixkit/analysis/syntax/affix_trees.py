@@ -30,6 +30,12 @@ class Construction:
     form: Form
     children: tuple[AffixTree, ...]
 
+    @property
+    def sub_values(self) -> list[AffixTree]:
+        """The children that are no marks of the form."""
+        pairs = zip(self.form.parts, self.children, strict=True)
+        return [child for part, child in pairs if isinstance(part, model.Variable)]
+
 
 @frozen
 class Splice:
@@ -72,8 +78,7 @@ def subtrees(tree: AffixTree) -> list[AffixTree | Splice]:
     found: list[AffixTree | Splice] = [tree]
     for part in found:
         if isinstance(part, Construction):
-            pairs = zip(part.form.parts, part.children, strict=True)
-            found += [child for place, child in pairs if isinstance(place, model.Variable)]
+            found += part.sub_values
         elif isinstance(part, Listing):
             found += part.elements
     return found

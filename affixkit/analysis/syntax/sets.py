@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from affixkit.analysis.syntax.graphs import cycles, derivable, gather, reaching, shortest
+from affixkit.analysis.syntax.graphs import cycles, derivable, gather, reached, reaching, shortest
 from affixkit.analysis.syntax.names import END_BIT, ERROR_BIT
 from affixkit.analysis.syntax.skeleton import Choice, Item, Production, Shape, Skeleton
 
@@ -56,7 +56,7 @@ class Sets:
         choices = skeleton.choices
         self.uses = _graph(choices, ((c, item.choice) for c in choices for item in c.items if item.choice))
         root = skeleton.root
-        self.reachable = nx.descendants(self.uses, root) | {root} if root else set()
+        self.reachable = reached(self.uses, [root]) if root else set()
 
         productions = [(choice, production.items) for choice in choices for production in choice.productions]
         self.productive = derivable((c, _needs(_until_error(items))) for c, items in productions)

@@ -45,7 +45,7 @@ class Expressions:
         """The source that has the value once the pieces have run."""
         match tree:
             case Construction(form) if fields(form):
-                parts = [self.build(child, pieces) for child in _children(tree)]
+                parts = [self.build(child, pieces) for child in tree.sub_values]
                 into = into or self.temporary()
                 pieces.append(action(f"make {self.values.form(form)}", *parts, into, writes=[into]))
                 return into
@@ -151,7 +151,7 @@ class Expressions:
                     pieces.append(Atom(f"{subject}->{name}", [name]))
             case Construction(form) if fields(form):
                 later: list[Piece] = []
-                parts = [self._receive(child, known, later) for child in _children(pattern)]
+                parts = [self._receive(child, known, later) for child in pattern.sub_values]
                 text = code.called(f"is {self.values.form(form)}", subject, *parts)
                 pieces += [Atom(text, parts, fails=not form.only), *later]
             case Construction(form):
@@ -184,8 +184,3 @@ class Expressions:
 
 def _is_shared(element: _Element) -> bool:
     return isinstance(element, Splice) and not element.variable.collected
-
-
-def _children(tree: Construction) -> list[AffixTree]:
-    pairs = zip(tree.form.parts, tree.children, strict=True)
-    return [child for part, child in pairs if isinstance(part, model.Variable)]

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from types import CodeType
 
 from affixkit.analysis.check import Analysis
 from affixkit.descent.lowering import lower
 from affixkit.descent.program import Procedure
 from affixkit.descent.targets.python.rules import write_rule
 from affixkit.descent.targets.python.tables import Tables, function_name
-from affixkit.support.stack import recursive
 
 _MOST_HEIGHT = 50  # of calls that are not counted
 _MOST_PREDICATE_HEIGHT = 6  # the same for the general parser, which takes each counted call for a step
@@ -54,12 +52,6 @@ def move_to(index: int) -> None:
 def write_module(analysis: Analysis, origin: str, *, tree: bool = False) -> str:
     """For a well-formed LL(1) grammar. With `tree`, the parser also leaves a parse tree in its run."""
     return "\n".join([heading(origin), _IMPORTS, write_parser(analysis, tree)])
-
-
-@recursive
-def compiled(text: str, what: str) -> CodeType:
-    """Under a file name of its own. Python's compiler recurs, and so needs the room of a fresh stack."""
-    return compile(text, f"<{what}, {hash(text) & 0xFFFFFF:x}>", "exec")
 
 
 def heading(origin: str) -> str:
