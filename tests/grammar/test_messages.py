@@ -57,6 +57,21 @@ def test_python_and_aleph(grammar, text, expected):
         assert result.startswith(expected) if "error[" in expected else result == expected
 
 
+@pytest.mark.parametrize("code", [0x01, 0x1B, 0x7F, 0x9B])
+def test_a_stray_control_character_is_named_by_its_number(code):
+    grammar = affixkit.Grammar('a: "x".')
+    done = execute(grammar.generate("aleph"), stdin=chr(code).encode())
+    expected = f'1:1: error[syntax]: expected "x", found the character U+{code:04X}'
+    assert said(grammar.parse, chr(code)) == expected
+    assert done.err == f"<stdin>:{expected}\n"
+
+
+def test_aleph_shows_no_control_character_of_a_token():
+    grammar = affixkit.Grammar("'token' note = /<[^>]*>/. a: \"x\", note.")
+    done = execute(grammar.generate("aleph"), stdin="<\x1b[2J\t\x9bé>".encode())
+    assert done.err.endswith("found note '<\ufffd[2J\t\ufffdé>'\n")
+
+
 def test_a_group_in_a_guard_is_blamed_as_a_whole():
     grammar = affixkit.Grammar(f"""a: "x", b, "z"; "y", b, "x". b: (less + 0 + 1, {NO}), "x"; .""")
     assert f"`(less + 0 + 1, {NO})`" in said(grammar.parse, "x x")
