@@ -169,7 +169,12 @@ def test_a_full_disk_is_a_failure(words):
 )
 def test_a_closed_pipe_and_an_interrupt_end_quietly(words, interrupt):
     write({"yes.ale": "'root' (again: printf+\"y%n\", :again)."})
-    with subprocess.Popen([*AFFIXKIT, *words], stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    with subprocess.Popen(
+        [*AFFIXKIT, *words],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),  # a background job ignores it
+    ) as process:
         process.stdout.read(1)
         if interrupt:
             process.send_signal(signal.SIGINT)
