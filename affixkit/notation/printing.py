@@ -16,6 +16,7 @@ from typing import Any
 from attrs import evolve
 
 from affixkit import model
+from affixkit.analysis.syntax.characters import Pieces
 from affixkit.analysis.syntax.names import END_OF_INPUT, PREDEFINED
 from affixkit.support.stack import recursive
 
@@ -156,7 +157,8 @@ def _alternative(alternative: model.Alternative, indent: str, closing: str) -> l
                 lines.append(line)
                 line = f"{indent}    "
         body = member.body if isinstance(member, model.Repetition) else member
-        if len(line) + len(text) > _WIDTH and isinstance(body, model.Group | model.Option):
+        is_class = isinstance(body, Pieces) and body.is_whole
+        if len(line) + len(text) > _WIDTH and isinstance(body, model.Group | model.Option) and not is_class:
             start = text.index("(" if isinstance(body, model.Group) else "[")
             opening, after = text[: start + 1], text[text.index(str(body)) + len(str(body)) - 1 :]
             first, *rest = _alternatives(body.alternatives, " " * (len(line) + len(opening)), after)

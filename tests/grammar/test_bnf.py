@@ -103,6 +103,21 @@ READINGS = [
     ("a: b [c]\nb: NAME\nc: NUMBER", 'a: b, [c]. b: "NAME". c: "NUMBER".', ["notation of EBNF: [ ]"]),
     ("<n> ::= <d>{2,3}\n<d> ::= 0 | 1", 'n: d, d, [d]. d: "0"; "1".', []),
     ("s ::= 'a'{2} ('b' 'c'){1,}", 's: "a", "a", "b", "c", ("b", "c")*.', []),
+    ("<d> ::= {<s>}+ 'x' {<s>}?\n<s> ::= 'y'", 'd: s+, "x", [s]. s: "y".', ["only to group"]),
+    (
+        "<b> ::= { {<s>}* }\n<s> ::= go",
+        'b: "{", s*, "}". s: "go".',
+        ["notation of EBNF", "as terminals: { }"],
+    ),
+    ("<l> ::= { a | b } [ { , x }... ]", 'l: ("a"; "b"), [(",", "x")+].', ["to repeat", "notation of EBNF"]),
+    ("<n> ::= <d>...\n<d> ::= 0", 'n: d+. d: "0".', ["to repeat", "notation of EBNF"]),
+    ("s ::= while e do s | '!'\ne ::= nil", 's: "while", e, "do", s; "!". e: "nil".', ["no rule"]),
+    ("s ::= 'go' [ALL|DISTINCT]", 's: "go", ["ALL"; "DISTINCT"].', ["as keywords"]),
+    ("[1] s ::= 'a' t\n[2]\u00a0t ::= 'b'", 's: "a", t. t: "b".', []),
+    ("<s> ::=\n  if <c>\n  then go\n<c> ::= a | b", 's: "if", c, "then", "go". c: "a"; "b".', []),
+    ("s: 'a' s | 'b' ;", 's: "a", s; "b".', ["end of every rule"]),
+    ('s = """" "a" .', 's: "\\"", "a".', []),
+    ("<s> ::= ( <t> ) | 'a'\n<t> ::= 'b'", 's: t; "a". t: "b".', ["only to group"]),
     ("a : a 'x'\n  | 'y'\n  ;", 'a: a, "x"; "y".', ["end of every rule"]),
 ]
 
@@ -146,6 +161,18 @@ def test_an_action_is_left_out_with_a_warning(action):
     grammar = affixkit.Grammar(f"E -> E + T {action}\nE -> T\nT -> id", format="auto")
     assert " ".join(grammar.convert().split()) == 'e: e, "+", t; t. t: "id".'
     assert told(grammar, "not-imported") == ["actions are left out (1 place)"]
+
+
+def test_a_recursive_start_rule_may_come_last():
+    text = "<d> ::= 0 | 1\n<step> ::= <d> | <program>\n<program> ::= begin <step> end"
+    assert affixkit.Grammar(text, format="bnf").root == "program"
+    grammar = affixkit.Grammar("d ::= '0'\nrow ::= d d", format="ebnf")
+    assert told(grammar, "assumed") == ["the start rule is not the first: row (1 place)"]
+
+
+def test_a_word_that_hides_letters_is_named():
+    grammar = affixkit.Grammar("<s> ::= <l> | <l> or <s>\n<l> ::= a | ... | z", format="bnf")
+    assert any(each.endswith("in a row: or (1 place)") for each in told(grammar, "assumed"))
 
 
 def test_names_in_any_script():

@@ -158,6 +158,16 @@ STANDARDS = {
     ),
     "a count": ("a ::= HEX{2} [0-9]{1,2}\nHEX ::= [a-f]", ["ab1", "a b 12"], ["a21", "ab123"]),
     "a count in a token": ("a ::= CODE+\nCODE ::= [a-f]{2}", ["ab cdef"], ["a b", "abc"]),
+    "a comment after #": ("# a title\na ::= 'x' #x20 ([a-c] - 'b') # more", ["x a"], ["x", "x b", "xa"]),
+    "a title": ("Strings\n\na ::= '\"' [^\"]* '\"'", ['"a b"'], ['"']),
+    "a dash between characters": ("a ::= '0'-'9' ['a'-'c'] D\nD ::= ('x'-'z')+", ["5byz"], ["5-y", "5'y"]),
+    "escapes in a class": ("a ::= 'x' [ \\t]+ 'y'", ["x \ty"], ["xty", "x\\y"]),
+    "classes among angle brackets": ("<a> ::= [+-]? <d>+\n<d> ::= [^a-z+-]", ["-1", "1"], ["+-1", "a"]),
+    "white space that no rule calls": (
+        "a ::= 'x' ('=' 'x')*\nSpace ::= S\nS ::= (#x20 | #x9)+",
+        ["x = x", "x=x"],
+        ["x x"],
+    ),
     "a rule without white space": ("a ::= b b\nb ::= 'x' 'y' /* ws: explicit */", ["xy xy"], ["x y xy"]),
     "overlapping capitals": ("a ::= D H\nD ::= [0-9]\nH ::= [0-9a-f]", ["11", "1 f"], ["f1"]),
     "a keyword that is a name too": ("a ::= 'let' ID\nID ::= [a-z]+", ["let let"], ["let"]),
@@ -173,6 +183,26 @@ def test_a_standard_is_read_exactly(name):
     assert not told(imported, "not-imported") and "unreachable-rule" not in codes(imported.diagnostics)
     for grammar in (imported, affixkit.Grammar(imported.convert())):
         assert [each for each in good + bad if accepts(grammar, each)] == good
+
+
+@pytest.mark.parametrize(
+    "text", ['d = "0" | "1" | ... | "9" ;', 'd = "0" | … | "9" .', 'd = "0" - "9" ;', 'd = "0".."9", ;']
+)
+def test_a_range_of_ebnf(text):
+    grammar = affixkit.Grammar(text, format="ebnf")
+    assert [each for each in "/059:" if accepts(grammar, each)] == ["0", "5", "9"]
+
+
+def test_white_space_that_was_put_in_is_written_as_bnf():
+    grammar = affixkit.Grammar("a ::= 'x' '\"' [^\"]* '\"'", format="ebnf")
+    assert affixkit.Grammar(grammar.convert(to="bnf"), format="bnf").parse(' x " y" ')
+
+
+def test_a_repair_prints_a_long_class_whole():
+    letters = "/[a-zA-Z0-9_.àâçèéêîôùûäöüßÀÂÇÈÉÊÎÔÙÛÄÖÜ]/"
+    long = f'"one", "two", "three", "four", "five", "six", "seven", {letters}*'
+    grammar = affixkit.Grammar(f'\'characters\'. a: a, {long}, "!"; "b".')
+    assert letters in grammar.fix()
 
 
 def test_abnf_becomes_aleph():
@@ -215,6 +245,9 @@ def test_exceptions_agree_with_regular_expressions(seed):
         ("ebnf", "a ::= 'x' | b\nb ::= [http://example.org/#b]"),
         ("ebnf", "a = 'x' | b ;\nb = ? a letter ? ;"),
         ("ebnf", "<a> ::= x | <b>\n<b> ::= any letter"),
+        ("ebnf", "<a> ::= 'x' | <b>\n<b> ::= any printable character"),
+        ("ebnf", "<a> ::= 'x' | <any character but a quote>"),
+        ("ebnf", "<a> ::= x | <any character but a quote>"),
         ("ebnf", "a -> x | b\nb -> // see the appendix"),
     ],
 )

@@ -10,6 +10,7 @@ import networkx as nx
 from affixkit import model
 from affixkit.analysis.syntax.graphs import reached
 from affixkit.analysis.syntax.names import END_OF_INPUT, PREDEFINED
+from affixkit.notation.importers import customs
 from affixkit.notation.importers.syntax import trees
 from affixkit.runtime.trees import Tree
 from affixkit.scanning.regular import NEVER
@@ -80,6 +81,13 @@ def repeated(members: Members, operator: str, span: Span, lazy: bool = False) ->
     if operator == "?":
         return [model.Option(body.alternatives, lazy, span=span)]
     return [model.Repetition(body, operator == "+", lazy, span=span)]
+
+
+def bracket_operator(opening: str, suffix: str) -> str:
+    """Braces before a suffix only group, as in `{x}+`; and `[x]?` or `[x]*` needs no second option."""
+    if (opening == "{" and suffix) or (opening == "[" and suffix in ("?", "*")):
+        return ""
+    return BRACKETS.get(opening, "")
 
 
 def count(text: str, span: Span) -> int:
@@ -187,9 +195,15 @@ class Importer:
         return self.never(f"{name} in prose", span)
 
     def widest_root(self) -> str:
-        """For a format without a start rule: the first, unless one that no other calls leads to more."""
-        reach = self.reach([next(iter(self.rules)), *self.uncalled()])
+        """For a format without a start rule: the first, unless another leads to more."""
+        outermost = sorted(self.outermost(), key=lambda name: name.lower() not in customs.START_NAMES)
+        reach = self.reach([next(iter(self.rules)), *self.uncalled(), *outermost])
         return max(reach, key=lambda name: len(reach[name] & self.rules.keys()))
+
+    def tell_root(self, root: str) -> None:
+        if root != next(iter(self.rules)):
+            span = self.rules[root].span
+            self.assumed("the start rule is not the first", span, root, "--root names another")
 
     def reach(self, candidates: Sequence[str]) -> dict[str, set[str]]:
         """For a format that has no start rule: the rules and tokens that each of the first few leads to."""

@@ -39,6 +39,7 @@ _SET_OF_RULES = re.compile(
     rf"^[ \t]*(?P<clutter>\w+[ \t]*[:=][ \t]*\{{)(?=\s*\w+[ \t]*(?:{ARROWS}))", re.MULTILINE
 )
 _LAST_BRACE = re.compile(r"(?P<clutter>\})\s*\Z")
+_WIDE_SPACE = re.compile("[\u00a0\u2002-\u200a\u202f\u3000]")
 _INVISIBLE = re.compile("(?P<clutter>[\u200b\ufeff\u2060])")
 
 
@@ -47,7 +48,7 @@ def spaces(text: str) -> str:
 
 
 def without_clutter(text: str) -> str:
-    text = _blanked(_INVISIBLE, within_fences(text))
+    text = _WIDE_SPACE.sub(" ", _blanked(_INVISIBLE, within_fences(text)))
     text = _blanked(_QUOTATION, text)
     if _SET_OF_RULES.search(text):
         text = _blanked(_LAST_BRACE, _blanked(_SET_OF_RULES, text))

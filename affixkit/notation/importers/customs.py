@@ -18,9 +18,12 @@ TOKEN_NAMES = frozenset(
 )
 KEYWORDS = frozenset(
     """if then else elif fi end begin while do od for to in of or and not is as let read write print return
-    true false other mod div type bool array goto case""".split()  # noqa: SIM905
+    true false other mod div type bool array goto case
+    nil repeat until function procedure local break elseif elsif""".split()  # noqa: SIM905
 )
+START_NAMES = frozenset(["s", "start", "goal", "program"])
 
+_PROSE = re.compile(r"(?i)(?:any|an?|the|all|one|some|every|each|zero|see|sequence|string|as) \w\w+(?: \S+)*")
 _COMMENT = re.compile(r"/\*([\s\S]*?)\*/|\(\*([\s\S]*?)\*\)|(?://|\#)(.*)")
 _SAYS_EMPTY = re.compile(
     rf"(?i)\b(?:{'|'.join(EMPTY_WORDS)}|none|null|nil|void|blank|no \w+)\b|[{EMPTY_SIGNS}λ]"
@@ -31,6 +34,12 @@ def is_customary(word: str) -> bool:
     """`aS` is none."""
     is_word = word.islower() or word.isupper() or word.istitle()
     return is_word and any(word.lower() in each for each in (TOKEN_NAMES, KEYWORDS, EMPTY_WORDS))
+
+
+def is_prose(text: str) -> bool:
+    """Whether these words begin as a sentence would."""
+    words = text.split()
+    return bool(_PROSE.fullmatch(" ".join(words))) and (len(words) > 2 or words[0].lower() == "any")
 
 
 def has_prose(body: str) -> bool:

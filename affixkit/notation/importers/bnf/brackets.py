@@ -68,6 +68,7 @@ class Brackets:
         self._with_bar: set[tuple[RuleText, int]] = set()
         pairs = [pair for rule, body in self.bodies.items() for pair in self._pairs(rule, body)]
         self._empty_pairs = {pair.sign for pair in pairs if not pair.inner and pair.sign != "("}
+        self._braces_group = any(pair.sign == "{" and self._has_glued_suffix(pair) for pair in pairs)
         is_strict = self._has_only_quoted_terminals()
         sure = [pair for pair in pairs if is_strict or self._is_notation(pair)]
         is_extended = any(pair.sign != "(" for pair in sure) or any(
@@ -75,9 +76,12 @@ class Brackets:
         )
         if is_extended:
             others = (pair for pair in pairs if pair.sign not in ("(", *self._empty_pairs))
-            sure += [pair for pair in others if not _is_index(pair)]
+            sure += [pair for pair in others if not (_is_index(pair) or self._is_grouping(pair))]
         for pair in sure:
             self._take(pair.body, pair.opening, pair.closing, is_strict)
+        for pair in filter(self._is_grouping, sure):
+            for index, sign in ((pair.opening, "("), (pair.closing, ")")):
+                pair.body[index] = pair.body[index]._replace(text=sign)
         for rule, body in self.bodies.items():
             for index in range(len(body)):
                 if self._is_suffix(rule, body, index, is_strict) or (
@@ -132,11 +136,19 @@ class Brackets:
             return True
         if pair.sign in self._empty_pairs:
             return False
-        if after and self._is_glued_suffix(pair.body, pair.closing + 1) and not self.symbols.is_glued:
+        if self._has_glued_suffix(pair):
             return not self._is_only(pair, pair.rule.name)
-        if pair.sign == "(" or self._is_only(pair, pair.rule.name):
+        if pair.sign == "(" or self._is_grouping(pair) or self._is_only(pair, pair.rule.name):
             return False
         return self._is_repetition(pair) if pair.sign == "{" else self._is_option(pair)
+
+    def _has_glued_suffix(self, pair: _Pair) -> bool:
+        is_suffix = pair.after is not None and self._is_glued_suffix(pair.body, pair.closing + 1)
+        return is_suffix and not self.symbols.is_glued
+
+    def _is_grouping(self, pair: _Pair) -> bool:
+        """Who writes `{x}+` anywhere has braces that do not repeat by themselves."""
+        return pair.sign == "{" and self._braces_group
 
     def _is_only(self, pair: _Pair, name: str) -> bool:
         return [(each.kind, each.text) for each in pair.inner] == [(Kind.NAME, name)]

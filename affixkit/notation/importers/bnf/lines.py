@@ -170,7 +170,8 @@ class Lines:
         is_common = all(last.endswith(mark) for last in lasts[:-1])
         if mark not in (".", ";", ",") or not is_common or any(last.endswith("..") for last in lasts):
             return
-        if len(lasts) == 1 and mark != "." and lasts[0] != mark:
+        has_quotes = re.search(_QUOTED, lasts[0]) is not None  # which a terminal would have too
+        if len(lasts) == 1 and mark != "." and lasts[0] != mark and not has_quotes:
             return
         if not lasts[-1].endswith((mark, ".")) and (mark != "," or len(lasts) < 3):
             return
@@ -198,6 +199,8 @@ class Lines:
 
     def _take_lines_as_alternatives(self) -> None:
         """As in the standards of C and Java, where a head has a line to itself."""
+        if self.arrow != ":" and any(bar in self.text for bar in BARS):
+            return
         for rule in self.rules:
             first, *rest = rule.body
             has_bar = any(self._shown(each)[:1] in BARS or self._shown(each)[-1] in BARS for each in rest)

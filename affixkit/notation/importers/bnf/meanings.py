@@ -21,7 +21,6 @@ from affixkit.notation.importers.bnf.symbols import Body, Kind, Symbol, Symbols,
 # For the empty text, where it has no other sign.
 _STAND_INS = ("e", "#", "^", "@", "&", "$", "∅", "Ø", "ϕ", "Φ", "_")
 _NULLS = ("null", "NULL", "Null", "nil", "NIL", "none", "NONE", "None")
-_PROSE = re.compile(r"(?i)(?:any|an?|the|all|one|some|every|each|zero|see|sequence|string|as) \w\w+(?: \S+)*")
 _TERMINALS = (Kind.WORD, Kind.MARK, Kind.STRING)
 _MOST_IN_RANGE = 1000
 _MOST_COMPARED = 200_000  # pairs of a word and a name
@@ -159,6 +158,12 @@ class Meanings:
         before, after = body[max(index - 3, 0) : index][::-1], body[index + 1 : index + 4]
         ends = [_lone_neighbour(side) for side in (before, after)]
         between = _between(ends[0].text, ends[1].text, dots) if ends[0] and ends[1] else None
+        if between is None and _is_repeating(body, index):
+            self.importer.assumed(
+                "dots right after a member are taken to repeat it", dots.span, help=QUOTE_IT
+            )
+            yield dots._replace(kind=Kind.MARK, text="+")
+            return
         if between is None:
             is_alone = all(not side or side[0].kind is Kind.BAR for side in (before, after))
             yield dots._replace(kind=Kind.PROSE if is_alone and dots.kind is Kind.DOTS else Kind.MARK)
@@ -183,6 +188,8 @@ class Meanings:
         text, names = symbol.text, self.symbols.names
         if symbol.kind is Kind.WORD and text in forgotten:
             return symbol._replace(kind=Kind.NAME, text=name_of(text))
+        if symbol.kind is Kind.NAME and text not in names and customs.is_prose(text):
+            return symbol._replace(kind=Kind.PROSE)
         is_token = symbol.kind is Kind.NAME and text not in names and text.lower() in customs.TOKEN_NAMES
         if is_token or (symbol.kind is Kind.WORD and self._looks_like_a_name(text)):
             self.importer.assumed("these have no rule, and are taken as terminals", symbol.span, text)
@@ -224,10 +231,7 @@ def _with_prose(body: Body) -> Body:
     if len(body) < 2 or any(each.kind not in (Kind.WORD, Kind.MARK, Kind.DOTS, Kind.STRING) for each in body):
         return body
     span = body[0].span._replace(end=body[-1].span.end)
-    is_prose = _PROSE.fullmatch(" ".join(span.text.split())) and (
-        len(body) > 2 or body[0].text.lower() == "any"
-    )
-    return [Symbol(Kind.PROSE, span.text, span)] if is_prose else body
+    return [Symbol(Kind.PROSE, span.text, span)] if customs.is_prose(span.text) else body
 
 
 def _terminal(text: str, origin: Symbol) -> Symbol:
@@ -262,6 +266,15 @@ def _is_tight(body: Body, index: int) -> bool:
         and dash.touches(high)
         and low.text + high.text in ("az", "AZ", "09", "19", "af", "AF")
     )
+
+
+def _is_repeating(body: Body, index: int) -> bool:
+    """As the dots of `<digit>...` are in the standard of SQL."""
+    dots, after = body[index], body[index + 1 : index + 2]
+    if index == 0 or dots.text not in ("...", "…") or not body[index - 1].touches(dots):
+        return False
+    is_last = not after or not dots.touches(after[0]) or after[0].is_mark("]", "}")
+    return is_last and (body[index - 1].kind is Kind.NAME or body[index - 1].is_mark("]", "}"))
 
 
 def _lone_neighbour(side: Body) -> Symbol | None:

@@ -21,6 +21,7 @@ from affixkit.support.diagnostics import Findings
 from affixkit.support.source import Source, Span
 from affixkit.support.stack import recursive
 
+_ALPHABET = 26
 _KINDS = {Kind.NAME: "name", Kind.PROSE: "prose", Kind.BAR: '"|"', Kind.COUNT: "count"}
 
 
@@ -58,10 +59,8 @@ class _Bnf(Importer):
             self.add_rule(rule.name, self._alternatives(rule, body), rule.head)
         first = lines.rules[0]
         root = self.widest_root() if symbols.is_angled or "=" in lines.arrow else self._textbook_root()
-        if root != first.name:
-            self.assumed(
-                "the start rule is not the first", self.rules[root].span, root, "--root names another"
-            )
+        self.tell_root(root)
+        self._tell_hiding_words(symbols)
         terminals = (each for body in symbols.bodies.values() for each in body)
         written = [
             each.span.text[0] for each in terminals if each.kind in (Kind.STRING, Kind.MARK, Kind.WORD)
@@ -84,14 +83,20 @@ class _Bnf(Importer):
                 span = Span(self.source, *found.span())
                 self.assumed("this is taken as the number of a rule", span, help=QUOTE_IT)
 
+    def _tell_hiding_words(self, symbols: Symbols) -> None:
+        """In a grammar that spells its names letter by letter, `or` is found within `color`."""
+        kinds = Kind.WORD, Kind.STRING
+        words = [each for body in symbols.bodies.values() for each in body if each.kind in kinds]
+        letters = {each.text for each in words if len(each.text) == 1 and each.text.isalpha()}
+        for word in words if len(letters) >= _ALPHABET else ():
+            if len(word.text) > 1 and letters.issuperset(word.text):
+                kind = "these are scanned as one terminal wherever their letters stand in a row"
+                self.assumed(kind, word.span, word.text)
+
     def _textbook_root(self) -> str:
         """The first rule; but one that was added to begin with it may have come last."""
         first, widest = next(iter(self.rules)), self.widest_root()
-        return (
-            widest
-            if widest.rstrip("'0").lower() in (first.lower(), "s", "start", "goal", "program")
-            else first
-        )
+        return widest if widest.rstrip("'0").lower() in (first.lower(), *customs.START_NAMES) else first
 
     def _alternatives(self, rule: RuleText, body: Body) -> list[model.Alternative]:
         start = rule.body[0].start
@@ -115,7 +120,9 @@ class _Bnf(Importer):
         members: Members
         if choices := trees(atom, "choice"):
             inner = building.group(building.alternatives(choices[0], self._element), span)
-            members = building.repeated(inner, building.BRACKETS[first.text], span)
+            members = building.repeated(
+                inner, building.bracket_operator(first.text, first_mark(element)), span
+            )
         elif first.kind == "terminal":
             members = building.terminal(first.text, span)
         elif first.kind == "prose":

@@ -17,7 +17,7 @@ import networkx as nx
 from affixkit.analysis.syntax.graphs import reaching
 from affixkit.notation.importers import building, expressions
 from affixkit.notation.importers.ebnf.exceptions import difference
-from affixkit.notation.importers.ebnf.words import Page, is_link, name_in, operator_of
+from affixkit.notation.importers.ebnf.words import Page, bracket_of, is_link, name_in, operator_of
 from affixkit.notation.importers.syntax import first_mark, marks, tokens, tokens_below, trees, trees_below
 from affixkit.runtime.trees import Tree
 from affixkit.scanning import regular
@@ -64,7 +64,8 @@ class RegularRules:
         for name, body in self.bodies.items():
             for choice in body:
                 calls.add_edges_from((name, name_in(token).text) for token in tokens_below(choice, "name"))
-                if any(map(self.page.class_in, trees_below(choice, "atom"))):
+                has_range = any(map(self.page.range_in, trees_below(choice, "element")))
+                if has_range or any(map(self.page.class_in, trees_below(choice, "atom"))):
                     own.add(name)
         return reaching(calls, own)
 
@@ -91,9 +92,10 @@ class RegularRules:
         if node.rule == "sequence":
             return expressions.series(parts)
         if node.rule == "element":
-            return _element(node, parts)
-        if parts:
-            return expressions.repeat(parts[0], building.BRACKETS[first_mark(node)])
+            ranges = self.page.range_in(node)
+            return _element(node, parts) if ranges is None else Characters(ranges)
+        if parts:  # its element knows what the brackets stand for
+            return expressions.series(parts)
         first = tokens(node)[0]
         if first.kind == "name":
             called: Regular | None = yield self._rule(name_in(first).text)
@@ -104,9 +106,15 @@ class RegularRules:
 
 
 def _element(element: Tree, parts: list[Regular]) -> Regular | None:
-    whole = expressions.repeat(parts[0], operator_of(element))
+    atom = expressions.repeat(parts[0], bracket_of(element))
+    whole = expressions.repeat(atom, operator_of(element))
     if counts := tokens(element, "count"):
-        whole = regular.Repeat(parts[0], *building.bounds(counts[0].text, counts[0].span), lazy=False)
+        whole = regular.Repeat(atom, *building.bounds(counts[0].text, counts[0].span), lazy=False)
     if "-" not in marks(element):
         return whole
-    return difference(whole, parts[1]) if len(parts) > 1 else None
+    if len(parts) == 1:
+        return None
+    excepted = parts[1]
+    if atoms := trees(element, "atom")[1:]:  # as ISO has it
+        excepted = expressions.repeat(excepted, building.bracket_operator(first_mark(atoms[0]), ""))
+    return difference(whole, excepted)

@@ -17,11 +17,19 @@ from affixkit.notation.importers import building, customs, expressions
 from affixkit.notation.importers.building import Importer, Members
 from affixkit.notation.importers.ebnf.inventory import Inventory
 from affixkit.notation.importers.ebnf.lexical import RegularRules
+from affixkit.notation.importers.ebnf.skipped import drop_skipped
 from affixkit.notation.importers.ebnf.style import style_of
 from affixkit.notation.importers.ebnf.tokens import make_tokens
 from affixkit.notation.importers.ebnf.w3c import make_terminals
-from affixkit.notation.importers.ebnf.words import Page, is_link, name_in, operator_of
-from affixkit.notation.importers.syntax import marks, tokens, tokens_below, trees, trees_below
+from affixkit.notation.importers.ebnf.words import (
+    CONTROL_ESCAPE,
+    Page,
+    bracket_of,
+    is_link,
+    name_in,
+    operator_of,
+)
+from affixkit.notation.importers.syntax import first_mark, marks, tokens, tokens_below, trees, trees_below
 from affixkit.runtime.trees import Token, Tree
 from affixkit.scanning import regular
 from affixkit.scanning.regular import Characters, Either, Ranges, Regular, Repeat
@@ -55,6 +63,8 @@ class Ebnf(Importer):
         self._head = tokens(rules[0])[0]
         self._is_angled = self._head.text.startswith("<")
         self._has_classes = bool(tokens_below(tree, "set"))
+        self._bare_keywords = {each.text for each in tokens_below(tree, "name")} & customs.KEYWORDS
+        self._bare_keywords -= self.bodies.keys()
         self._rule = ""
 
     def _add_body(self, rule: Tree, end: int) -> None:
@@ -69,6 +79,9 @@ class Ebnf(Importer):
                 line_end = closing[0].span.start
             if customs.has_prose(self.source.text[head.span.end : end if line_end < 0 else line_end]):
                 self.in_prose[choice] = name.span
+        is_words = head.text.startswith("<") and re.fullmatch(r"[\w ]+", choice.span.text)
+        if is_words and customs.is_prose(choice.span.text):
+            self.in_prose[choice] = choice.span
         if self.spelling == "w3c":
             self._take_annotations(rule, name.text, end)
 
@@ -88,7 +101,10 @@ class Ebnf(Importer):
             alternatives = [each for choice in body for each in self._alternatives(choice)]
             self.add_rule(self._rule, alternatives, self.spans[self._rule])
         self._drop_what_only_exceptions_use()
+        if self.spelling == "w3c":
+            drop_skipped(self, self.classes)
         root = self.widest_root()
+        self.tell_root(root)
         lexical = self.regular_rules.tokens()
         lexical.pop(root, None)
         inventory = Inventory(self.rules, self.classes, lexical)
@@ -121,11 +137,15 @@ class Ebnf(Importer):
     def _element(self, element: Tree) -> Members:
         atom, *excepted = trees(element, "atom", "element")
         span = element.span
+        if (ranges := self.page.range_in(element)) is not None:
+            self.assumed("a dash between two characters is taken as a range", span, span.text)
+            return [self._class(ranges, span)]
         if excepted:
             if (difference := self.regular_rules.tree(element)) is not None:
                 return self._regular(difference, span)
             self.left_out("exceptions that are not between regular parts are left out", excepted[0].span)
-        members = self._atom(atom)
+        members = building.repeated(self._atom(atom), bracket_of(element), atom.span)
+        self._tell_brackets(element, atom)
         if "-" in marks(element) and not excepted and members and isinstance(members[0], model.Repetition):
             return [model.Repetition(members[0].body, True, span=span)]  # ISO's way to say at least once
         if counts := tokens(element, "count"):
@@ -135,11 +155,24 @@ class Ebnf(Importer):
             return building.times(members, copies, copies, span)
         return building.repeated(members, operator_of(element), span)
 
+    def _tell_brackets(self, element: Tree, atom: Tree) -> None:
+        span, suffix = atom.span, operator_of(element)
+        if first_mark(atom) == "{" and suffix in ("?", "+"):
+            self.assumed("braces before ? or + are taken only to group", span)
+        elif element.span == span and re.fullmatch(r"\( *<?[\w -]+>? *\)", span.text):
+            help = "put them in quotes if they are terminals"
+            self.assumed("parentheses around just names are taken only to group", span, help=help)
+        elif tokens(atom, "set") and CONTROL_ESCAPE.search(span.text):
+            self.assumed("a backslash in a class is taken as an escape", span, span.text)
+        elif tokens(atom, "set") and re.fullmatch(r"\[(?:[A-Z]{3,}|[a-z]{3,})\]", span.text):
+            help = "for an option, put the word in quotes"
+            self.assumed("this is taken as a class of characters", span, span.text, help)
+
     def _atom(self, atom: Tree) -> Members:
+        """Without what its brackets stand for."""
         first, span = tokens(atom)[0], atom.span
         if choices := trees(atom, "choice"):
-            inner = building.group(building.alternatives(choices[0], self._element), span)
-            return building.repeated(inner, building.BRACKETS[first.text], span)
+            return building.group(building.alternatives(choices[0], self._element), span)
         if (ranges := self.page.class_in(atom)) is not None:
             return [self._class(ranges, span)]
         if first.kind == "special" or is_link(first):
@@ -175,6 +208,8 @@ class Ebnf(Importer):
             return [model.Call(name, span=span)]
         if name.lower() in customs.EMPTY_WORDS or name in list(customs.EMPTY_SIGNS + customs.LAMBDAS):
             return []
+        if not is_bare and customs.is_prose(name):
+            return [self.prose(self._rule, span)]
         if name.isupper() and len(name) > 1 and is_bare and (name.isalpha() or not self._has_classes):
             self.assumed("names in capitals that have no rule are taken as keywords", span, name)
         elif not (is_bare and self._is_angled):
@@ -184,11 +219,12 @@ class Ebnf(Importer):
         return building.terminal(name, span)
 
     def _is_terminal(self, name: str, is_bare: bool) -> bool:
-        """For a name without a rule. After an arrow, a word needs no quotes."""
+        """For a name without a rule. After an arrow, or among bare keywords, a word needs no quotes."""
         if self._has_classes:
             return False
         if name.lower() in customs.TOKEN_NAMES:
             return True
-        if not is_bare or "→" not in self._head.text or (len(name) == 1 and name.isupper()):
+        needs_quotes = "→" not in self._head.text and len(self._bare_keywords) < 2
+        if not is_bare or needs_quotes or (len(name) == 1 and name.isupper()):
             return False
         return len(self.bodies) > _MOST_COMPARED or not get_close_matches(name, self.bodies, n=1, cutoff=0.85)

@@ -22,7 +22,7 @@ from affixkit.notation.importers.syntax import parse, tokens, tokens_below, tree
 from affixkit.runtime.results import ParseError
 from affixkit.runtime.trees import Tree
 from affixkit.support.diagnostics import AffixkitError, Findings
-from affixkit.support.source import Source
+from affixkit.support.source import Source, Span
 
 _OPENING = r"(?<![\w'\u2019\u2032>)\]])"
 _QUOTED = re.compile(
@@ -32,6 +32,9 @@ _CURLY = re.compile(
     rf""""[^"\n]*"|{_OPENING}'[^'\n]*'|(?P<curly>[“„][^“”\n]*[“”]|{_OPENING}[\u2018\u2019][^\u2019\n]+\u2019)"""
 )
 _OF_THE_W3C = re.compile(r"\#x[0-9a-fA-F]|\[\^|\w-\w\][*+?]|^[ \t]*\[[0-9]+\]", re.MULTILINE)
+_ONLY_A_CLASS = re.compile(r"\#x[0-9a-fA-F]|\[\^\S+\]|\[(?:\+-|-\+)\]\?")
+_DOTS = re.compile(r"""(?<=["'].["'])\s*\|\s*(?:\.{2,3}|…)\s*\|(?=\s*["'].["'])""")
+_TITLE = re.compile(r"\A\s*(?P<title>\w[\w ,.()-]*:?)\n\s*(?=(?:\[\w+\][ \t]*)?\w[-\w.]*[ \t]*::=)")
 _TERMINALS_MARK = re.compile(r"^[ \t]*(?:@terminals\b|<\?TOKENS\?>)", re.MULTILINE)
 _ESCAPE = re.compile(r"""\\[\\"']""")
 _OPTION = re.compile(r"""\[\s*(?:(?:"[^"]+"|'[^']+'|[^\W\d][\w.-]*(?![\w.-])|[|()?*+,])\s*)+\]""")
@@ -39,6 +42,8 @@ _OPTION = re.compile(r"""\[\s*(?:(?:"[^"]+"|'[^']+'|[^\W\d][\w.-]*(?![\w.-])|[|(
 
 def read(source: Source, findings: Findings) -> model.Grammar:
     text = without_actions(source, with_plain_letters(without_clutter(source.text)), findings)
+    if _is_strict(text):
+        text = _without_title(source, text, findings)
     page = _page(source, text)
     errors: list[ParseError] = []
     for spelling in _likely_spellings(text):
@@ -72,6 +77,15 @@ def _as_bnf(source: Source, findings: Findings, text: str, errors: list[ParseErr
         raise
 
 
+def _without_title(source: Source, text: str, findings: Findings) -> str:
+    found = _TITLE.match(text)
+    if found is None:
+        return text
+    message = "what stands before the first rule is taken as a title"
+    findings.add("note", "assumed", message, Span(source, *found.span("title")))
+    return spaces(found[0]) + text[found.end() :]
+
+
 def _page(source: Source, text: str) -> Page:
     def straight(found: re.Match[str]) -> str:
         if not found["curly"]:
@@ -79,6 +93,8 @@ def _page(source: Source, text: str) -> Page:
         return '"' + "x" * (len(found[0]) - 2) + '"'
 
     text = _CURLY.sub(straight, text)
+    if "::=" not in text:  # BNF keeps each terminal of `"a" | ... | "z"`
+        text = _DOTS.sub(lambda found: found[0].replace("|", " "), text)
     strings = [found[0] for found in _QUOTED.finditer(text) if "\\" in found[0]]
     has_lone_backslash = re.search(r"""(?<!\\)(["'])\\\1(?!\1)""", text)
     has_escapes = bool(strings) and not has_lone_backslash and not _OF_THE_W3C.search(text)
@@ -93,7 +109,8 @@ def _page(source: Source, text: str) -> Page:
 
 def _likely_spellings(text: str) -> list[str]:
     if re.search(r">\s*::=", text):
-        return ["wirth"] if _QUOTED.search(text) else []
+        spellings = ["w3c"] if _ONLY_A_CLASS.search(text) else []
+        return [*spellings, "wirth"] if _QUOTED.search(text) else spellings
     if re.search(r"\w\s*::=", text):
         return ["w3c", "wirth", "iso"]
     if _QUOTED.search(text) or re.search(r"=[\s\S]*[.;]\s*$", text):
@@ -130,7 +147,14 @@ def _is_option(written: str, names: set[str]) -> bool:
         return False
     inner = written[1:-1]
     words = re.findall(r"[^\W\d][\w.-]*", _QUOTED.sub(" ", inner))
+    if words and all(map(_is_keyword, words)):
+        return True
     return bool(_QUOTED.search(inner) or names.intersection(words) or (words and inner != inner.strip()))
+
+
+def _is_keyword(word: str) -> bool:
+    """No class has a letter twice."""
+    return word.isalpha() and (len(set(word)) < len(word) or word.lower() in customs.KEYWORDS)
 
 
 def _has_bare_operators(tree: Tree) -> bool:

@@ -22,6 +22,7 @@ from affixkit.analysis.syntax.skeleton import Skeleton
 from affixkit.notation.importers import building
 from affixkit.notation.importers.building import Importer, Members
 from affixkit.notation.importers.ebnf.inventory import Inventory
+from affixkit.notation.importers.ebnf.skipped import WHITE, is_white
 from affixkit.notation.importers.ebnf.tokens import make_tokens
 from affixkit.scanning import regular
 from affixkit.scanning.regular import Characters, Ranges
@@ -29,7 +30,6 @@ from affixkit.support.diagnostics import Findings
 from affixkit.support.stack import recursive
 
 _SPACE = regular.single(" ")
-_WHITE = regular.united((ord(each), ord(each)) for each in " \t\n\r\f\v")
 
 
 def make_terminals(importer: Importer, inventory: Inventory, root: str, tight: set[str]) -> str:
@@ -59,10 +59,6 @@ def _all_of(classes: Iterable[Ranges]) -> Ranges:
     return regular.united(part for ranges in classes for part in ranges)
 
 
-def _is_white(ranges: Ranges) -> bool:
-    return regular.common(ranges, _WHITE) == ranges
-
-
 def _spells_out_space(inventory: Inventory, tight: set[str]) -> bool:
     for member in inventory.members(without=tight):
         if isinstance(member, model.String) and member.text != member.text.strip(" "):
@@ -70,7 +66,7 @@ def _spells_out_space(inventory: Inventory, tight: set[str]) -> bool:
         if isinstance(member, model.Call):
             tree = inventory.lexical.get(member.name) or Characters(inventory.classes.get(member.name, ()))
             ranges = _all_of(part.ranges for part in regular.walk(tree) if isinstance(part, Characters))
-            if regular.overlap(ranges, _SPACE) and _is_white(ranges):
+            if regular.overlap(ranges, _SPACE) and is_white(ranges):
                 return True
     return False
 
@@ -184,14 +180,14 @@ class _Spacing:
     def root(self, root: str) -> str:
         if root not in self.loose:
             return root
-        spelled = [*filter(_is_white, self.inventory.used_classes())]
+        spelled = [*filter(is_white, self.inventory.used_classes())]
         spelled.append(_initials(text for text in self.inventory.strings() if text.isspace()))
-        white = regular.shortest_class(regular.common(_WHITE, regular.complement(_all_of(spelled))))
+        white = regular.shortest_class(regular.common(WHITE, regular.complement(_all_of(spelled))))
         for name in self.loose:
             self.rules[name] = evolve(
                 self.rules[name], alternatives=self._spaced(self.rules[name].alternatives)
             )
-        whole, span = self._fresh(f"whole {root}"), self.rules[root].span
+        whole, span = self._fresh(f"whole_{root}"), self.rules[root].span
         call = model.Call(root, span=span)
         self.importer.add_rule(whole, [building.alternative([self._blanks(call), call], span)], span)
         white_class = model.Call(f"/{white}/", span=span)

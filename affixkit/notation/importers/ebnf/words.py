@@ -6,15 +6,18 @@ import re
 import unicodedata
 from typing import NamedTuple
 
-from affixkit.notation.importers import expressions
-from affixkit.notation.importers.syntax import marks, tokens, unescaped
+from affixkit.notation.importers import building, expressions
+from affixkit.notation.importers.syntax import first_mark, marks, tokens, trees, unescaped
 from affixkit.runtime.trees import Token, Tree
 from affixkit.scanning import regular
 from affixkit.scanning.regular import Ranges
 from affixkit.support.source import Source
 
 _NAME = re.compile(r"<(?P<bracketed>[^<>]+)>|(?P<bare>[^\W\d](?:[-\w.\s]*[-\w.])?)\s*(?:::=|:=|=|→)?$")
-_IN_SET = re.compile(r"#x[0-9a-fA-F]+|.")
+_IN_SET = re.compile(r"#x[0-9a-fA-F]+|.", re.DOTALL)
+_QUOTED_RANGE = r"""(['"])(\w)\1 ?- ?\1(\w)\1"""
+_QUOTED_RANGES = re.compile(r"""(?: *['"]\w['"] ?- ?['"]\w['"] *,?)+""")
+CONTROL_ESCAPE = re.compile(r"\\[nrt]")
 _LINK = re.compile(r"\[(?:https?|ftp)://")
 
 
@@ -41,8 +44,25 @@ class Page(NamedTuple):
         if first.kind != "set" or is_link(first):
             return None
         if written.startswith("[^") and written != "[^]":
-            return regular.complement(_ranges(written[2:-1]))
-        return _ranges(written[1:-1] if written[0] == "[" else written)
+            return regular.complement(_ranges(_plain(written[2:-1])))
+        return _ranges(_plain(written[1:-1]) if written[0] == "[" else written)
+
+    def range_in(self, element: Tree) -> Ranges | None:
+        """Of `'0' - '9'`, which as an exception would take nothing away."""
+        ends = [node for node in element.walk() if isinstance(node, Token)]
+        if [each.kind for each in ends] != ["string", '"-"', "string"]:
+            return None
+        low, high = self.text_in(ends[0]), self.text_in(ends[2])
+        return expressions.between(low, high) if len(low) == len(high) == 1 and low < high else None
+
+
+def _plain(inner: str) -> str:
+    """What is in a class, without the quotes or escapes that other notations have there."""
+    if _QUOTED_RANGES.fullmatch(inner):
+        return "".join(f"{low}-{high}" for _, low, high in re.findall(_QUOTED_RANGE, inner))
+    if CONTROL_ESCAPE.search(inner):
+        return re.sub(r"\\.", lambda found: unescaped(found[0], keep_unknown=True), inner)
+    return inner
 
 
 def is_link(token: Token) -> bool:
@@ -83,3 +103,9 @@ def operator_of(element: Tree) -> str:
     if tokens(element, "number"):
         return ""
     return next((mark for mark in marks(element) if mark in ("?", "*", "+")), "")
+
+
+def bracket_of(element: Tree) -> str:
+    """The operator that the brackets of its atom stand for. Before a suffix, `{x}+`, braces only group."""
+    opening, suffix = first_mark(trees(element, "atom")[0]), operator_of(element)
+    return building.bracket_operator(opening, suffix)
