@@ -128,12 +128,14 @@ class AffixGrammar(LoadedGrammar):
         return self.text()
 
     def fix(self, always_factor: bool = False) -> str:
-        from affixkit.tools.repair import repair
+        from affixkit.tools.repair import repair, warn_of_commitment
 
         analysis = self.usable()
         if not self._is_its_text:
             analysis = AffixGrammar(Source(self.convert(), "<grammar>")).usable()
-        return repair(analysis, always_factor=always_factor)
+        text = repair(analysis, always_factor=always_factor)
+        warn_of_commitment(analysis, text)
+        return text
 
     def parser(self, primitives: object, tree: TreeKind, general: bool) -> Parser:
         from affixkit.parsing.parser import Parser

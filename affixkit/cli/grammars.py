@@ -271,7 +271,8 @@ def fix(
     """
     from affixkit.analysis.check import advises_fix
 
-    text = load_announced(grammar, source_format, root, lexer).fix(to=to.value)
+    with _warnings_as_messages():
+        text = load_announced(grammar, source_format, root, lexer).fix(to=to.value)
     deliver(text, output)
     fixed = affixkit.Grammar(Source(text, output or "<output>"), format=to.value)
     left = [diagnostic for diagnostic in fixed.diagnostics if diagnostic.severity == "error"]

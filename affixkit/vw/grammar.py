@@ -131,7 +131,8 @@ class TwoLevelGrammar(LoadedGrammar):
                     raise GrammarError([_obstacle(message, span)]) from None
 
     def fix(self, always_factor: bool = False) -> str:
-        return AffixGrammar(Source(self.convert(), "<grammar>")).fix(always_factor)
+        converted = AffixGrammar(Source(self.convert(), "<grammar>"))
+        return repair(converted.usable(), always_factor=always_factor)
 
     def generate(self, language: str, tree: TreeKind, primitives: str | None) -> str:
         converted = AffixGrammar(Source(self.fix(), f"{self._levels.grammar.source.name} as .ag"))

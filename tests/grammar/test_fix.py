@@ -305,3 +305,10 @@ def test_a_member_does_not_pass_what_depends_on_it(text):
 )
 def test_the_text_of_a_repair(text, fixed):
     assert affixkit.Grammar(text).fix() == fixed
+
+
+@pytest.mark.parametrize("opening", ["less + 1 + 2,", "'prefer'"])
+def test_a_guard_that_becomes_final_is_named(opening):
+    grammar = affixkit.Grammar(f's: ({opening} "a", "b"; "a", "c"), u. u: "!", "1"; "!", "2".')
+    with pytest.warns(UserWarning, match="'prefer' in 's' is now final"):
+        grammar.fix()

@@ -5,6 +5,6 @@ the grammar, by way of steps that keep its meaning: `unfolding`, `reordering` an
 finds the places for `absorbing`, and `splicing` puts the draft into the text.
 """
 
-from affixkit.tools.repair.driver import repair
+from affixkit.tools.repair.driver import repair, warn_of_commitment
 
-__all__ = ["repair"]
+__all__ = ["repair", "warn_of_commitment"]

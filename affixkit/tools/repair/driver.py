@@ -13,6 +13,7 @@ repairs make up for it.
 
 from __future__ import annotations
 
+import warnings
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Container
@@ -26,7 +27,7 @@ from affixkit.analysis.syntax.sets import Sets
 from affixkit.analysis.syntax.skeleton import Choice, Shape
 from affixkit.notation.formats import analyse
 from affixkit.notation.reader import MAX_NESTING
-from affixkit.support.diagnostics import Findings
+from affixkit.support.diagnostics import Findings, IncompleteWarning, listed
 from affixkit.support.source import Source
 from affixkit.tools.repair.absorbing import Absorbing
 from affixkit.tools.repair.bodies import nesting
@@ -93,6 +94,21 @@ def repair(analysis: Analysis, guarded: bool = False, always_factor: bool = Fals
         given_up = failed & retried
         components = [each for each in components if each not in given_up]
         retried |= failed
+
+
+def warn_of_commitment(before: Analysis, text: str) -> None:
+    """The general parser may go back on a guard or 'prefer', and the parser of a repaired grammar may not."""
+    if before.ll1:
+        return
+    preferring = (each for each in before.skeleton.choices if any(p.preferred for p in each.productions))
+    names = dict.fromkeys([*_rules_with(before, {"guarded-conflict"}), *(c.rule.name for c in preferring)])
+    if names and analyse(Source(text)).ll1:
+        rules = listed([f"'{name}'" for name in names], "and")
+        message = (
+            f"the result is LL(1), so a guard or 'prefer' in {rules} is now final; "
+            "a text that needs the other alternative after all is no longer accepted"
+        )
+        warnings.warn(message, IncompleteWarning, stacklevel=2)
 
 
 def _in_order(sets: Sets, component: set[Choice]) -> _Component:
