@@ -36,6 +36,12 @@ class Tokens:
         self.kinds: list[str] = []
         self.texts: list[str] = []
 
+    def __getstate__(self) -> dict[str, object]:
+        """For a tree that is pickled. What only messages need belongs to the scanner."""
+        return {
+            name: value for name, value in vars(self).items() if name not in ("wording", "lacks_skip_for")
+        }
+
     @cached_property
     def starts(self) -> list[int]:
         return []

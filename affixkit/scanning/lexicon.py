@@ -206,9 +206,9 @@ class Lexicon:
         if self.characters:
             return self.characters.needs_returns
         read = [rival for rival in self.rivals if rival.kind in self.used]
-        return any(rival.needs("\r") for rival in read) and not any(
-            rival.matches_alone("\n") for rival in read
-        )
+        terminals = (spellings for kind, spellings in self.spellings.items() if kind in self.used)
+        needs_return = any(all(rival.needs("\r") for rival in spellings) for spellings in terminals)
+        return needs_return and not any(rival.matches_alone("\n") for rival in read)
 
     @cached_property
     def tables(self) -> tuple[Any, ...]:

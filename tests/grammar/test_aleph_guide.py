@@ -105,3 +105,9 @@ def test_peeks_and_errors_of_the_grammar(source, texts):
     for text in texts:
         expected, found = outcome(grammar, text), outcome_in_aleph(program, text)
         assert found == expected or (found[:3] == expected[:3] and found[2] == "context")
+
+
+def test_nothing_has_been_read_before_the_first_terminal():
+    grammar = affixkit.Grammar('s + INT>: end offset + INT, ("a", "b"; "a", "c").')
+    program = aleph.compile_text(grammar.generate("aleph"))
+    assert execute(program, stdin=b" a b").out == "0\n" and grammar.parse(" a b").value == 0

@@ -60,3 +60,10 @@ def test_calls_without_end_give_up():
 
 def test_the_only_round_of_a_repetition_may_be_empty():
     assert list(affixkit.Grammar('s: "b", ("a"*)+.').sentences(2)) == ["b", "b a"]
+
+
+def test_what_the_levels_forbid_is_no_obstacle(recwarn):
+    grammar = affixkit.Grammar(
+        """'contextual' "eq". 'nonassoc' "eq". 'token' n = /[a-z]+/. e: e, "eq", e; n."""
+    )
+    assert list(grammar.sentences(5)) == ["a", "a eq a"] and not recwarn

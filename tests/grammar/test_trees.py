@@ -223,3 +223,9 @@ def test_json_of_a_deep_tree_has_its_affixes_in_full_only_once():
     assert printed.count('"rule"') == 2 * size + 1
     assert (printed.count("["), printed.count("{")) == (printed.count("]"), printed.count("}"))
     assert len(printed) < 1000 * size
+
+
+@pytest.mark.parametrize("declaration", ["'called' s \"an a\".", "'characters'.", "'contextual'."])
+def test_a_tree_is_pickled_without_its_scanner(declaration):
+    result = Grammar(f'{declaration} s: "a".').parse("a", tree=True)
+    assert pickle.loads(pickle.dumps(result)).tree.children[0].text == "a"

@@ -7,7 +7,8 @@ import pytest
 import affixkit
 from affixkit import model
 from affixkit.notation.printing import tidy
-from tests.support import codes
+from tests import support
+from tests.support import codes, write
 
 NAME = "'token' name = /[a-z]+/."
 LAYOUT = rf"""{NAME} 'layout' nl, ind, ded 'except' "(" ")", "\\".
@@ -220,3 +221,8 @@ def test_the_modes_of_another_format_get_names_of_the_notation():
     inside, other = model.Mode("IN_TEXT"), model.Mode("DEFAULT")
     skip = model.Skip(model.String("a"), modes=(inside, other), changes=(model.Change("push", inside),))
     assert tidy(model.Grammar((skip,))) == "'skip' \"a\" 'in' in text, default mode 'push' in text.\n"
+
+
+def test_a_token_needs_a_return_only_if_all_its_spellings_do():
+    write({"g.ag": """'token' nl = "\\r\\n". 'also' nl = ";". s: "a", [nl]."""})
+    assert "nl" not in support.affixkit("parse", "g.ag", "--tree", stdin="a\r\n").out

@@ -9,13 +9,15 @@ stack of modes in hand, and where the scanner reads it otherwise, another gap or
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 from itertools import islice
 from typing import NamedTuple
 
 from affixkit import model
 from affixkit.analysis.check import Analysis
 from affixkit.analysis.syntax.names import Terminal
+from affixkit.runtime.ahead.network import Syntax
+from affixkit.runtime.ahead.recogniser import Recogniser
 from affixkit.runtime.scanner import Scanner
 from affixkit.scanning.lexicon import Rival
 from affixkit.scanning.samples import Chooser
@@ -152,7 +154,13 @@ class ModalSpeller(Speller):
         text = self._first_guess(slots)
         if text is not None and self._kinds(text) == kinds:
             return text
+        if self.lexicon.contextual and not self._recogniser.columns(kinds)[-1].accepts:
+            return None  # which is no fault of the spelling: the levels forbid these terminals
         return self._search(slots, kinds)
+
+    @cached_property
+    def _recogniser(self) -> Recogniser:
+        return Recogniser(Syntax(*self.lexicon.syntax()))
 
     def _kinds(self, text: str) -> list[str]:
         return self.scanner.scan(text).kinds[:-1]
