@@ -192,6 +192,15 @@ class Note:
 
 
 @frozen
+class NoteUnbarred:
+    """The same for 'nonassoc' operators, if the rule's `LEVEL` allows their `level` and no `Bar` is here."""
+
+    terminals: int
+    level: int
+    number: int  # of the bar
+
+
+@frozen
 class MarkPlace:
     """Remembers the place of the cursor."""
 
@@ -319,7 +328,8 @@ class Grow:
 
 Statement = (
     Look | Read | Enter | Compute | Build | Match | Differ | Produce | Stop | Unreachable
-    | Note | MarkPlace | Bar | NotBarred | PutBack | OpenLists | Keep | CloseLists | Choose | Grow
+    | Note | NoteUnbarred | MarkPlace | Bar | NotBarred | PutBack | OpenLists | Keep | CloseLists
+    | Choose | Grow
 )  # fmt: skip
 Block = tuple[Statement, ...]
 

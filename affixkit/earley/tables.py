@@ -161,6 +161,8 @@ class Tables:
     ) -> list[Row]:
         """The way through a part of the items to the slot `end`. The first arc is in no slot yet."""
         items = production.items
+        if part.stop < len(items):  # what comes after a right operand plays no part in reading it
+            items = items[: part.stop + 1]
         arcs: list[Row] = []
         begun = part.start  # where the members begin that no arc has yet
         for index in part:

@@ -34,6 +34,12 @@ def searched(general, text):
     return outcome(partial(general.parse, max_steps=5_000), text)
 
 
+def wanted(parser, text):
+    with pytest.raises(affixkit.ParseError) as caught:
+        parser.parse(text)
+    return set(caught.value.expected)
+
+
 def with_misses(texts, chance):
     return [*texts, *(miss for text in texts[:6] for miss in near_misses(text, texts, chance))]
 
@@ -106,6 +112,8 @@ def test_operators_that_one_terminal_settles(seed):
             assert found == expected, text
         elif not has_tests(grammar):
             assert found[1].partition(" ")[0] == expected[1].partition(" ")[0], text  # the place
+            if "'nonassoc'" not in found[1]:
+                assert wanted(generated, text) == wanted(general, text), text
     program = aleph.compile_text(grammar.generate("aleph"))
     assert not program.warnings
     for text in texts:

@@ -149,3 +149,31 @@ def test_an_operand_that_no_level_acts_on_is_explained(operator):
 def test_an_operator_whose_left_operand_can_be_empty_is_judged():
     grammar = affixkit.Grammar("""'left' ";". s: s, s, ";"; "x"; .""")
     assert grammar.diagnostics[0].code == "left-recursion" and grammar.parse("x x ;")
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("n n", {"<", "+"}),
+        ("n < n n", {"+"}),
+        ("n < n + n n", {"+"}),
+        ("n < ~ n n", {"<", "+"}),
+        ("n < ~ n < n n", {"+"}),
+    ],
+)
+def test_an_operator_that_is_barred_is_not_expected(text, expected):
+    rules = 'e: e, "<", e; e, "+", e; "~", e; "n".'
+    grammar = affixkit.Grammar(f"""'right' "~". 'nonassoc' "<". 'left' "+". {rules}""")
+    messages = [execute(aleph.compile_text(grammar.generate("aleph")), stdin=text.encode()).err]
+    for general in False, True:
+        with pytest.raises(affixkit.ParseError) as caught:
+            grammar.parser(general=general).parse(text)
+        messages.append(caught.value.diagnostics[0].message)
+    assert [set(re.findall('"([<+])"', message)) for message in messages] == [expected] * 3
+
+
+@pytest.mark.parametrize("general", [False, True])
+def test_an_error_after_an_empty_operand(general):
+    grammar = affixkit.Grammar("""'left' "*". e: e, "*", e, error + "no products"; .""")
+    with pytest.raises(affixkit.ParseError, match="no products"):
+        grammar.parser(general=general).parse("*")

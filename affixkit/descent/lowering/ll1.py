@@ -29,15 +29,22 @@ class LL1Lowering(LoopLowering):
     def stages(self) -> list[Stage]:
         """A terminal belongs to the first operator that can begin with it, whatever its level."""
         steps, left, first = [], EVERY, 0
+        barrable: dict[int, int] = {}  # the terminals of each 'nonassoc' level
         for production in filter(self.operators.is_step, self.rule.productions):
             reads, _, stops = self.grammar.analysis.lookahead.opening(production.items[1:])
+            level = self.operators.of[production].level
             if terminals := (reads | stops) & left & ~ERROR_BIT:
                 body = self.alternative(self.rule, production, True, Path(terminals, True, False, True))
-                level = self.operators.of[production].level
                 steps.append(Branch(terminals, True, False, (), None, body, level=level))
             left &= ~terminals
-            first |= reads
-        return [self.stage(self.rule, steps, None, [program.Note(first)])]
+            if self.is_barring(level):
+                barrable[level] = barrable.get(level, 0) | reads
+            else:
+                first |= reads
+        notes: list[program.Statement] = [program.Note(first)] if first else []
+        for level, terminals in barrable.items():
+            notes.append(program.NoteUnbarred(terminals, level, self.grammar.bar(self.rule, level)))
+        return [self.stage(self.rule, steps, None, notes)]
 
     @recursive
     def choose(self, choice: Choice, owner: Choice, item: Item | None, outer: Path) -> Choose:
@@ -76,6 +83,16 @@ class LL1Lowering(LoopLowering):
                 return [decisions[0]._replace(terminals=EVERY)]
         return decisions
 
+    def first_before_operators(self, choice: Choice) -> int:
+        """An operator after an empty operand may be barred, so it is the loop that notes it."""
+        if choice not in self.operators.climbing:
+            return self.first(choice)
+        first = 0
+        for production in choice.productions:
+            if not self.operators.is_step(production):
+                first |= self.sets.first_of(production.items).first
+        return first & ~ERROR_BIT
+
     def branch(
         self, choice: Choice, decision: Decision, lists: tuple[str, ...], entry: Path
     ) -> tuple[Branch, bool]:
@@ -87,10 +104,10 @@ class LL1Lowering(LoopLowering):
             entry.possible & terminals, entry.final and not tentative, entry.quiet, entry.after_reading
         )
         path.tentative = tentative
-        if (can_be_empty or terminals == EVERY) and len(choice.productions) > 1 and self.first(choice):
+        if (can_be_empty or terminals == EVERY) and len(choice.productions) > 1:
             is_taken = choice.shape in (Shape.OPTION, Shape.LOOP) and production.items
-            if not is_taken:
-                path.add(program.Note(self.first(choice)))
+            if not is_taken and (passed := self.first_before_operators(choice)):
+                path.add(program.Note(passed))
         self.sequence(production.items[:1] if choice.shape is Shape.LOOP else production.items, path)
         if lists and production.items:
             self.keep(lists, path)

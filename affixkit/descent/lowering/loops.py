@@ -93,7 +93,7 @@ class LoopLowering(MemberLowering):
     def _left_operand(self, production: Production, path: Path) -> None:
         item, operator = production.items[0], self.operators.of.get(production)
         assert item.choice is not None
-        if operator and not self.trusted and self._is_barring(operator.level):
+        if operator and not self.trusted and self.is_barring(operator.level):
             otherwise = program.Fail(program.Chained(), True)
             path.add(program.NotBarred(self.grammar.bar(self.rule, operator.level), otherwise))
         results = list(item.choice.gives)
@@ -106,7 +106,7 @@ class LoopLowering(MemberLowering):
         if pairs:
             path.add(program.Match(pairs, item.known, self.unmet(item, path) if item.refutable else None))
 
-    def _is_barring(self, level: int) -> bool:
+    def is_barring(self, level: int) -> bool:
         operators = (self.operators.of.get(production) for production in self.rule.productions)
         return any(operator and operator.excludes == level for operator in operators)
 

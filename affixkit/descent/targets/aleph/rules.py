@@ -57,9 +57,7 @@ class Unit:
         self, analysis: Analysis, terminals: Terminals, values: AlephValues, tags: dict[str, str]
     ) -> None:
         self.analysis, self.terminals, self.values, self.tags = analysis, terminals, values, tags
-        self.bars: set[str] = (
-            set()
-        )  # for each 'nonassoc' level, the variable with the place where it is barred
+        self.bars: set[str] = set()  # for each 'nonassoc' level: the variable that has where it is barred
         self.outcomes = dict.fromkeys(analysis.skeleton.rules.values(), Outcomes())
 
     def results(self, rule: Choice, places: list[str], spare: str) -> list[str]:
@@ -284,6 +282,10 @@ class _Body:
                 return [stop("give up")]
             case program.Note(terminals):
                 return [action("pass", self.terminals.set(terminals))]
+            case program.NoteUnbarred(terminals, level, number):
+                reasons = f"{LEVEL}>{level}", f"{self.terminals.place}={self.bar(number)}"
+                noting = action("pass", self.terminals.set(terminals))
+                return [Compound([*([question(reason)] for reason in reasons), [noting]])]
             case program.MarkPlace():
                 return [Atom(f"{self.terminals.place}->{self.local(statement)}", [self.local(statement)])]
             case program.Bar(number):

@@ -218,6 +218,10 @@ class Statements(ABC):
                 self.emit("raise fail")
             case program.Note(terminals):
                 self.emit(f"passed[{self.tables.choice(terminals)}] = at")
+            case program.NoteUnbarred(terminals, level, number):
+                self.tables.uses_bars = True
+                with self.block(f"if {LEVEL} <= {level} and barred.get({number}) != at:"):
+                    self.emit(f"passed[{self.tables.choice(terminals)}] = at")
             case program.MarkPlace(number):
                 self.emit(f"start{number} = at")
             case program.Bar(number):
