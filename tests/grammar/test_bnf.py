@@ -88,6 +88,15 @@ READINGS = [
     ("E - > a E | b", 'e: "a", e; "b".', []),
     ("(a) S -> aA\n(b) A -> b", 's: "a", a. a: "b".', []),
     ("$S \\to aSb \\mid \\varepsilon$", 's: "a", s, "b"; .', []),
+    *(
+        (f"S -> a S | {sign}", 's: "a", s; .', ["as the empty text"])
+        for sign in ["{e}", "{ε}", "(ε)", "<ε>", "{λ}", "(epsilon)", "<epsilon>", "[empty]", "&epsilon;"]
+    ),
+    ("S -> (S) | (ε)", 's: "(", s, ")"; .', ["as the empty text"]),
+    ("<s> -> a <s> | (E)", 's: "a", s; .', ["as the empty text"]),
+    ("S -> (S) | (e)", 's: "(", s, ")"; "(", "e", ")".', []),
+    ("S -> a S | (e) | ε", 's: "a", s; "(", "e", ")"; .', []),
+    ("s -> a s | (e)\ne -> b", 's: "a", s; "(", e, ")". e: "b".', []),
     ("S -> A (0)\nA -> f (1)", 's: a. a: "f".', ["number of a rule"]),
     ("S -> a | ^ | (S)", 's: "a"; "^"; "(", s, ")".', []),
     (

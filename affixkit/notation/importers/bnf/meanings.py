@@ -15,6 +15,7 @@ from difflib import get_close_matches
 from itertools import pairwise
 
 from affixkit.notation.importers import building, customs
+from affixkit.notation.importers.bnf.empties import join_empties
 from affixkit.notation.importers.bnf.lines import QUOTE_IT, name_of
 from affixkit.notation.importers.bnf.symbols import Body, Kind, Symbol, Symbols, alternatives_of
 
@@ -34,8 +35,7 @@ class Meanings:
         self._has_sign = False
         self._take_slashes()
         self._take_commas()
-        for rule, body in self.bodies.items():
-            self.bodies[rule] = _without_glosses(body)
+        join_empties(symbols)
         self._has_sign = any(each.kind is Kind.EMPTY for each in self._all())
         self._change_alone(self._empty)
         self._take_stand_in()
@@ -211,19 +211,6 @@ class Meanings:
         first = next(iter(self.bodies)).name
         is_alike = (word.isupper(), word[0].isupper()) == (first.isupper(), first[0].isupper())
         return is_alike and word.lower() not in customs.KEYWORDS
-
-
-def _without_glosses(body: Body) -> Body:
-    """`e (epsilon)` is the empty text."""
-    kept: Body = []
-    for symbol in body:
-        kept.append(symbol)
-        match kept[-4:]:
-            case [sign, opening, word, closing] if opening.is_mark("(") and closing.is_mark(")"):
-                is_alone = len(kept) == 4 or kept[-5].kind is Kind.BAR
-                if is_alone and len(sign.text) == 1 and word.text.lower() in customs.EMPTY_WORDS - {"lambda"}:
-                    kept[-4:] = [sign._replace(kind=Kind.EMPTY)]
-    return kept
 
 
 def _with_prose(body: Body) -> Body:
