@@ -65,12 +65,12 @@ def _walking(parse: Callable[[str], Any], tree: Any) -> Callable[[str], Counts]:
 def main(side: str, folder: str, name: str, entry: str, examples: str) -> None:
     sys.path[0] = folder
     texts = json.loads(Path(examples).read_text())
-    start = time.process_time()
+    start = time.thread_time()  # under a limit on it, the time of the whole process goes in coarse ticks
     count = {"antlr": antlr, "generated": generated, "loaded": loaded}[side](name, entry)
     counts = list(map(count, texts))
-    middle = time.process_time()
+    middle = time.thread_time()
     again = list(map(count, texts))
-    print(json.dumps([middle - start, time.process_time() - middle, counts + again]))
+    print(json.dumps([middle - start, time.thread_time() - middle, counts + again]))
 
 
 if __name__ == "__main__":
