@@ -24,6 +24,7 @@ READ, FORK, LAZY_FORK, ROUND, FIRST_MATCH, LONGEST_MATCH, CALL_GROUP, END_GROUP 
 PAST_TEXT = 0x110000  # the code that \Z reads
 
 _STRIDE = 32  # dead ends are kept at every so many characters
+_ROUNDS_BEFORE_RE = 500  # of a state's loop, which take about as long as compiling it
 _MOST_EDGES = 100  # of the class with which a loop is passed
 
 
@@ -95,15 +96,27 @@ class LazyState(dict[str, "LazyState"]):
 
     def __init__(self, automaton: LazyAutomaton, threads: Threads) -> None:
         self.automaton, self.waiting, self.accepts = automaton, threads.waiting, bool(threads.matched)
+        self._after: dict[tuple[Thread, ...], LazyState] = {}  # by the threads that read a character
+        self._rounds = 0
 
     def __missing__(self, character: str) -> LazyState:
         graph, code = self.automaton.graph, ord(character) if character else PAST_TEXT
-        reading = (t for t in self.waiting if bisect_right(graph[t[0]].edges, code) % 2)
-        self[character] = state = self.automaton.state(onward(graph, thread) for thread in reading)
+        reading = tuple([t for t in self.waiting if bisect_right(graph[t[0]].edges, code) % 2])
+        if reading not in self._after:
+            self._after[reading] = self.automaton.state([onward(graph, thread) for thread in reading])
+        self[character] = state = self._after[reading]
         return state
 
+    def past_loop(self, text: str, index: int) -> int:
+        """It has just led to itself. The result is an offset at which it is the state still."""
+        if self._rounds < _ROUNDS_BEFORE_RE:
+            self._rounds += 1
+            return index
+        end: int = self._loop(text, index).end()
+        return end
+
     @cached_property
-    def loop(self) -> Callable[[str, int], Any]:
+    def _loop(self) -> Callable[[str, int], Any]:
         """Lets `re` pass characters after which the automaton is in this state again."""
         graph = self.automaton.graph
         edges = {edge for number, _ in self.waiting for edge in graph[number].edges[:_MOST_EDGES]}
@@ -157,7 +170,7 @@ class Attempts:
             before, state = state, state[text[index]]
             index += 1
             if state is before:
-                index = state.loop(text, index).end()
+                index = state.past_loop(text, index)
             if state.accepts:
                 end = index
         if index - end > _STRIDE:

@@ -73,6 +73,7 @@ def parser_of(pattern):
 )
 def test_the_match_is_antlrs(pattern, width, monkeypatch):
     monkeypatch.setattr(nesting, "_FIRST_WIDTH", width)
+    monkeypatch.setattr("affixkit.runtime.matching._ROUNDS_BEFORE_RE", 2)
     chance, parser = random.Random(1), parser_of(pattern)
     for _ in range(120):
         text = chance.choice(["(", "((", "(a", "a("]) + "".join(

@@ -88,7 +88,8 @@ def listed(tokens):
 
 @pytest.fixture(autouse=True)
 def short_strides(monkeypatch):
-    """So that short texts leave dead ends."""
+    """So that short texts leave dead ends, and have their loops passed by `re`."""
+    monkeypatch.setattr(matching, "_ROUNDS_BEFORE_RE", 2)
     monkeypatch.setattr(matching, "_STRIDE", 2)
 
 

@@ -16,12 +16,23 @@ from affixkit.runtime.ahead.network import CALLS, ENDS, FORKS, PEEKS, READS, REP
 Symbol = str | int  # a terminal's kind, or a machine
 
 
+class _Waiters(dict[Symbol, frozenset[int]]):
+    """For a symbol, the places that wait for it."""
+
+    def __init__(self, over: dict[Symbol, list[tuple[int, int]]]) -> None:
+        self._over = over
+
+    def __missing__(self, symbol: Symbol) -> frozenset[int]:
+        self[symbol] = places = frozenset([source for source, _ in self._over.get(symbol, ())])
+        return places
+
+
 class Edges:
     """A network as it is followed in one direction. Forward, peeks are passed like any other test."""
 
     def __init__(self, syntax: Syntax, backward: bool) -> None:
         self.free: dict[int, list[int]] = {}  # from a place to those that it reaches without reading
-        self.symbols: dict[int, set[Symbol]] = {}  # that a place waits for
+        self.symbols: dict[int, list[Symbol]] = {}  # that a place waits for
         self.over: dict[Symbol, list[tuple[int, int]]] = {}  # the source and the target
         self.callees: dict[int, list[int]] = {}
         self.calls: list[tuple[int, int, int]] = []  # that may be empty: the source, the machine, the target
@@ -30,13 +41,17 @@ class Edges:
         self._sources: dict[int, list[int]] = {}  # of the edges that read no terminal
         self._add(syntax, backward)
         ends = [(m.end, m.start) if backward else (m.start, m.end) for m in syntax.machines]
-        self.machines = frozenset(range(len(ends)))
         self.starts = [start for start, _ in ends]
         self.ends = [final for _, final in ends]
         self.finals = {final: machine for machine, final in enumerate(self.ends)}
         self.unenclosed = _reached(self.finals, self._sources)  # calls alone lead from these to a final
         signposts = syntax.signposts.items() if backward else ()
         self.signposts = {place: (1 << bit, each.better) for bit, (place, each) in enumerate(signposts)}
+        # The keys once more: two sets are intersected much faster than a set and a dictionary.
+        self.waiting, self._calling = frozenset(self.symbols), frozenset(self.callees)
+        self._final, self._posted = frozenset(self.finals), frozenset(self.signposts)
+        self.waiting_for = _Waiters(self.over)
+        self._awaited: dict[frozenset[int], frozenset[int]] = {}  # by the places that call
 
     def _add(self, syntax: Syntax, backward: bool) -> None:
         machine = 0
@@ -51,7 +66,7 @@ class Edges:
                 elif action == PEEKS:
                     self.peeks.append((source, frozenset(symbol), target))
                 else:
-                    self.symbols.setdefault(source, set()).add(symbol)
+                    self.symbols.setdefault(source, []).append(symbol)
                     self.over.setdefault(symbol, []).append((source, target))
                 if action != READS:
                     self._sources.setdefault(target, []).append(source)
@@ -61,12 +76,21 @@ class Edges:
                     self.calls.append((source, symbol, target))
 
     def symbols_of(self, places: frozenset[int]) -> set[Symbol]:
-        return set().union(*map(self.symbols.__getitem__, self.symbols.keys() & places))
+        return set().union(*map(self.symbols.__getitem__, self.waiting & places))
+
+    def awaited_in(self, places: frozenset[int]) -> frozenset[int]:
+        calling = self._calling & places
+        if calling not in self._awaited:
+            self._awaited[calling] = frozenset().union(*map(self.callees.__getitem__, calling))
+        return self._awaited[calling]
+
+    def completed_in(self, places: frozenset[int]) -> tuple[int, ...]:
+        return tuple(map(self.finals.__getitem__, self._final & places))
 
     def signposts_in(self, places: frozenset[int]) -> int:
         """A bit for each one that a preferred derivation may come by."""
         bits = 0
-        for place in self.signposts.keys() & places:
+        for place in self._posted & places:
             bit, better = self.signposts[place]
             if places.isdisjoint(better):
                 bits |= bit
@@ -98,15 +122,23 @@ class _Closures(dict[int, frozenset[int]]):
 class Core:
     """One that `is_enclosed` must read a terminal of its own before it can end."""
 
-    __slots__ = ("awaited", "completed", "is_enclosed", "places", "signposts", "steps", "symbols")
+    __slots__ = ("_edges", "awaited", "completed", "is_enclosed", "places", "signposts", "steps", "waits")
 
     def __init__(self, places: frozenset[int], edges: Edges) -> None:
-        self.places, self.signposts = places, edges.signposts_in(places)
-        self.symbols = edges.symbols_of(places)  # that it waits for
-        self.awaited = edges.machines & self.symbols
-        self.completed = list(map(edges.finals.__getitem__, edges.finals.keys() & places))
+        self.places, self._edges, self.signposts = places, edges, edges.signposts_in(places)
+        self.waits = not places.isdisjoint(edges.waiting)  # for any symbol
+        self.awaited = edges.awaited_in(places)
+        self.completed = edges.completed_in(places)
         self.is_enclosed = places.isdisjoint(edges.unenclosed)
         self.steps: dict[Any, Core] = {}  # for `Cores` to remember
+
+    @property
+    def symbols(self) -> set[Symbol]:
+        """Those that it waits for."""
+        return self._edges.symbols_of(self.places)
+
+    def reads(self, kind: str) -> bool:
+        return not self.places.isdisjoint(self._edges.waiting_for[kind])
 
 
 class Predicted:
@@ -202,9 +234,7 @@ class Cores:
                 elif edges.starts[each] not in found:
                     own = self._closures[edges.starts[each]]
                     found |= own
-                    pending += [
-                        callee for place in edges.callees.keys() & own for callee in edges.callees[place]
-                    ]
+                    pending += edges.awaited_in(own)
             self._corners[machine] = frozenset(found)
         return self._corners[machine]
 
@@ -225,7 +255,7 @@ class Cores:
     def _opened_by(self) -> dict[Any, list[int]]:
         """For a symbol, the machines that have it first."""
         edges, machines = self.edges, dict[Any, list[int]]()
-        for place in edges.symbols.keys() & self._openings:
+        for place in edges.waiting & self._openings:
             for symbol in edges.symbols[place]:
                 machines.setdefault(symbol, []).append(edges.machine_of[place])
         return machines

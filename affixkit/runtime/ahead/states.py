@@ -75,7 +75,7 @@ class Origin:
         origin = self
         while (last := origin.shortcuts.get((machine, cores))) is None:
             last = origin.link(machine, cores)
-            is_chain = len(last.completed) == 1 and not any(core.symbols for _, core in last.items)
+            is_chain = len(last.completed) == 1 and not any(core.waits for _, core in last.items)
             if not is_chain or not last.completed[0][0].depth:
                 origin.shortcuts[machine, cores] = last
                 break
@@ -146,7 +146,7 @@ class States:
 
     def step(self, state: State, kind: str) -> Step:
         """States that differ only in items which cannot read the terminal share their step."""
-        key = self.origin(state, kind), kind, *[item for item in state.waiting if kind in item[1].symbols]
+        key = self.origin(state, kind), kind, *[item for item in state.waiting if item[1].reads(kind)]
         step = self._steps.get(key) or self._steps.setdefault(key, self._completed(state, kind))
         state.steps[kind] = step
         return step
@@ -154,7 +154,7 @@ class States:
     def _first_link(self, state: State, kind: str, cores: Cores) -> _Link:
         link = self.origin(state, kind).link(kind, cores)
         for origin, core in state.waiting:
-            if kind in core.symbols:
+            if core.reads(kind):
                 link.add(origin, cores.read(core, kind))
         return link
 
@@ -169,7 +169,7 @@ class States:
                 raise TooAmbiguousError
             signposts |= link.signposts
             for origin, core in link.items:
-                if core.symbols:
+                if core.waits:
                     waiting[origin] = cores.united(waiting[origin], core) if origin in waiting else core
                 if origin is self.root and 0 in core.completed:
                     accepts = True

@@ -112,7 +112,7 @@ class Walk:
         if at >= self.goal:
             return None
         state, kind = self.columns[at].whole_state(), self.kinds[at - 1]
-        if any(kind in core.symbols and origin.depth >= end.depth for origin, core in state.waiting):
+        if any(origin.depth >= end.depth and core.reads(kind) for origin, core in state.waiting):
             return None
         return at
 

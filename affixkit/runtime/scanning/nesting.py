@@ -159,7 +159,7 @@ def _attempt(state: LazyState, text: str, start: int) -> tuple[int, bool]:
     while state.waiting and id(state) not in at_end:
         if index < size:
             before, state = state, state[text[index]]
-            index = state.loop(text, index + 1).end() if state is before else index + 1
+            index = state.past_loop(text, index + 1) if state is before else index + 1
         else:
             at_end.add(id(state))
             state = state[""]
