@@ -121,8 +121,10 @@ def parse(
 
     Example: echo '2 * (3 + 4)' | affixkit parse calculator.ag
     """
-    from affixkit.cli import tracing
     from affixkit.tools.views.results import result_as_json
+
+    if trace:
+        from affixkit.cli import tracing
 
     check_standard_input(grammar, input)
     as_json = format is Format.JSON

@@ -1,29 +1,23 @@
-"""What `parse --trace` adds to the command. The tracer loads late, so that other parses do not wait."""
+"""What `parse --trace` adds to the command. Only that option loads it, so that other parses do not wait."""
 
 from __future__ import annotations
 
 import json
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import affixkit
-from affixkit.loaded import AffixGrammar
 from affixkit.runtime.results import Result
 from affixkit.runtime.trees import TreeKind
 from affixkit.support.diagnostics import Diagnostic, UsageError
 from affixkit.support.render import as_json
+from affixkit.tools.views.notation import notation_of
 from affixkit.tools.views.results import result_as_json
 from affixkit.tools.views.trace.printing import trace_as_json, trace_as_text
-
-if TYPE_CHECKING:
-    from affixkit.tools.views.trace.tracer import Trace, Tracer
+from affixkit.tools.views.trace.tracer import Trace, Tracer
 
 
 def tracer(grammar: affixkit.Grammar, primitives: object, tree: TreeKind, general: bool) -> Tracer:
-    from affixkit.tools.views.notation import notation_of
-    from affixkit.tools.views.trace.tracer import Tracer
-
-    if not isinstance(grammar._loaded, AffixGrammar):
+    if grammar._is_two_level:
         raise UsageError(
             "--trace needs an affix grammar: a .vw grammar is parsed by a search, with no stack to show; "
             "make one with `convert`"
