@@ -26,7 +26,9 @@ def diagnostics(section, example):
         return affixkit.Grammar(example.replace("\\|", "|"), format=formats[section]).diagnostics
     if section == "ALEPH":
         write({f"{name}.ale": MODULE.format(name) for name in ("one", "two")})
-        return check_aleph(example + " 'root' putc+1." * ("'root'" not in example))
+        if "'root'" not in example:
+            example += " 'root' putc+1."
+        return check_aleph(example)
     with pytest.raises(affixkit.AffixkitError) as caught:
         if section == "ALICE":
             write({"example.alice": f"{example}\n"})

@@ -34,7 +34,9 @@ def show(diagnostics: Sequence[Diagnostic], declarations: Sequence[Declaration],
 
 def _urgency(diagnostic: Diagnostic) -> int:
     """Conflicts must not crowd out what an import changes or what makes a grammar useless; nor notes them."""
-    if diagnostic.code in ("not-imported", "assumed", "lexer-found"):
+    from affixkit.notation.formats import IMPORT_CODES
+
+    if diagnostic.code in IMPORT_CODES:
         return 0
     if diagnostic.severity == "error" and diagnostic.code not in _ABOUT_CONFLICTS:
         return 0

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import re
 
+from affixkit.notation.importers.building import syntax_error
 from affixkit.notation.importers.clutter import ARROWS, DEFINES, within_fences, without_clutter
-from affixkit.support.diagnostics import AffixkitError, Diagnostic
+from affixkit.support.diagnostics import AffixkitError
 from affixkit.support.source import Source, Span
 
 _READ = "affixkit reads .ag, .vw, BNF, EBNF, ABNF, ANTLR, yacc, Lark and gamma's EAG; --from names one"
@@ -87,7 +88,7 @@ def refuse_foreign(source: Source) -> None:
         if lines := _lines(mark, text):
             span = Span(source, *lines[0].span("mark"))
             message = f"this looks like {name}, which affixkit does not read"
-            raise AffixkitError([Diagnostic("error", "syntax", message, span, help=_READ)])
+            raise syntax_error(message, span, _READ)
 
 
 def is_abnf(source: Source) -> bool:

@@ -14,6 +14,7 @@ from typing import Any, NamedTuple, NoReturn
 
 from affixkit.runtime.tokens import END, MISALIGNED, STRAY, UNCLOSED, Tokens
 from affixkit.runtime.values import Lists, text_of
+from affixkit.support.diagnostics import cut_short
 from affixkit.support.stack import Recursion, TooDeepError, is_deeper_than, spare_frames, unwind
 
 MAX_DEPTH = 5_000_000
@@ -185,8 +186,4 @@ def _shown(value: object) -> str:
 
 
 def _quoted(text: str) -> str:
-    return repr(_short(text))
-
-
-def _short(text: str) -> str:
-    return text if len(text) <= 60 else text[:57] + "..."
+    return repr(cut_short(text, 60))

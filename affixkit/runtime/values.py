@@ -15,6 +15,7 @@ from operator import is_not
 from typing import Any, NamedTuple
 
 from affixkit.runtime.lists import SHORT, Deque, List, joined, without_ends
+from affixkit.support.diagnostics import cut_short
 
 _FEWEST_KEPT = 1_000_000  # elements of the tuples that are made for the host
 
@@ -140,8 +141,7 @@ def text_of(value: object, most: int | None = None) -> str:
     """
     if most is None:
         return value if type(value) is str else " ".join(map(str, _leaves(value)))
-    text = " ".join(map(str, islice(_leaves(value), most)))
-    return text if len(text) <= most else text[: most - 3] + "..."
+    return cut_short(" ".join(map(str, islice(_leaves(value), most))), most)
 
 
 def quotient(dividend: int, divisor: int) -> int:

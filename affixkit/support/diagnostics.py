@@ -111,6 +111,10 @@ def did_you_mean(name: str, known: Iterable[str]) -> str | None:
     return f"did you mean '{folded[nearest[0]]}'?" if nearest else None
 
 
+def cut_short(text: str, most: int) -> str:
+    return text if len(text) <= most else f"{text[: most - 3]}..."
+
+
 def counted(number: int, noun: str) -> str:
     """`1 affix`, `2 affixes`."""
     if number == 1:

@@ -81,3 +81,8 @@ class Span(NamedTuple):
 
 
 NOWHERE = Span(Source("", "<built in code>"), 0, 0)
+
+
+def spaces(text: str) -> str:
+    """To blank a text out, so that all around it keeps its line and column."""
+    return re.sub(r"[^\n]", " ", text)

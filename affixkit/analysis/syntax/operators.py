@@ -15,6 +15,7 @@ a context-free grammar:
 from __future__ import annotations
 
 from collections.abc import Hashable
+from functools import cached_property
 from typing import NamedTuple
 
 from affixkit import model
@@ -99,6 +100,14 @@ class Operators:
     @property
     def are_declared(self) -> bool:
         return bool(self._levels)
+
+    @cached_property
+    def right_operands(self) -> dict[Item, Operator]:
+        return {
+            production.items[operator.right]: operator
+            for production, operator in self.of.items()
+            if operator.right is not None
+        }
 
     def is_step(self, production: Production) -> bool:
         """Whether it is an infix or postfix operator."""

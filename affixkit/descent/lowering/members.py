@@ -31,11 +31,6 @@ class Shared:
         producers = (c for c in analysis.skeleton.choices if any(item.meaning is PRODUCE for item in c.items))
         self.producing = reaching(self.sets.uses, producers)
         self.bars: dict[tuple[Choice, int], int] = {}  # a number for each rule and 'nonassoc' level in it
-        self.right_operands = {
-            production.items[operator.right]: operator
-            for production, operator in analysis.operators.of.items()
-            if operator.right is not None
-        }
 
     def bar(self, rule: Choice, level: int) -> int:
         return self.bars.setdefault((rule, level), len(self.bars) + 1)
@@ -198,7 +193,7 @@ class MemberLowering(ABC):
     def enter(self, item: Item, rule: Choice, outputs: program.Destinations, path: Path) -> None:
         is_sure = rule in self.decisions.self_testing and not path.needs_test(self.first(rule))
         otherwise = self.failed(item, rule, path) if self.returns_failure(rule) and not is_sure else None
-        inputs, operator = item.inputs, self.grammar.right_operands.get(item)
+        inputs, operator = item.inputs, self.operators.right_operands.get(item)
         if rule in self.operators.climbing:
             inputs += (model.Integer(operator.least if operator else 0),)
         self.calls[rule] = None

@@ -8,9 +8,8 @@ from __future__ import annotations
 
 import re
 
-from affixkit.notation.importers.clutter import spaces
 from affixkit.support.diagnostics import Findings, counted
-from affixkit.support.source import Source, Span
+from affixkit.support.source import Source, Span, spaces
 
 _ASSIGNMENT = r"(?:\w+['\u2019\u2032]?\.[^\W\d]\w+|\$\$)[ \t]*:?=(?!=)"
 _OUTPUT = r"(?:print|emit|write|output|gen)\w*\((?![ \t]*\w+[ \t]*\|)"

@@ -12,6 +12,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 
+from affixkit.support.source import spaces
+
 REST_OF_COMMENT = re.compile(r"[\s\S]*?\*/")
 
 _IN_CODE = re.compile(r"""[{}\[\]]|\\.|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|//.*|/\*""")
@@ -45,14 +47,14 @@ class Blanker:
         return False
 
     def blank_from(self, start: int) -> None:
-        self._replace(start, _spaces(self.text[start : self.at]))
+        self._replace(start, spaces(self.text[start : self.at]))
 
     def blank_code(self) -> bool:
         """Make empty braces of what a bracket just opened, if it has an end."""
         start = self.at - 1
         opening = self.text[start]
         if opening not in self._never_closed and self._pass_over_code(opening):
-            self._replace(start, "{" + _spaces(self.text[start + 1 : self.at - 1]) + "}")
+            self._replace(start, "{" + spaces(self.text[start + 1 : self.at - 1]) + "}")
             return True
         self._never_closed.add(opening)
         self.at = start + 1
@@ -78,7 +80,3 @@ class Blanker:
     def _replace(self, start: int, replacement: str) -> None:
         self._written += [self.text[self._written_to : start], replacement]
         self._written_to = self.at
-
-
-def _spaces(text: str) -> str:
-    return re.sub(r"[^\n]", " ", text)

@@ -31,6 +31,10 @@ def limit(message: str, span: Span) -> AffixkitError:
     return AffixkitError([Diagnostic("error", "limit", message, span)])
 
 
+def syntax_error(message: str, span: Span, help: str | None = None) -> AffixkitError:
+    return AffixkitError([Diagnostic("error", "syntax", message, span, help=help)])
+
+
 def terminal(text: str, span: Span) -> Members:
     """The empty string is none."""
     return [model.String(text, span=span)] if text else []
@@ -115,7 +119,7 @@ def bounds(written: str, span: Span) -> tuple[int, int | None]:
         return least, None
     most = count(second, span) if comma else least
     if most < least:
-        raise AffixkitError([Diagnostic("error", "syntax", "the second count is less than the first", span)])
+        raise syntax_error("the second count is less than the first", span)
     return least, most
 
 

@@ -11,6 +11,8 @@ from __future__ import annotations
 import re
 import unicodedata
 
+from affixkit.support.source import spaces
+
 ARROWS = (
     r"-{1,2} ?>|[\u2013\u2014\u2212\uff0d][>\uff1e]|=>|[→⟶⇒⟹➔➝➞➜⮕↦\uf0e0\uf0ae\U0001f800-\U0001f8ff]"
     r"|\\(?:longr|r|R)ightarrow\b|\\to\b"
@@ -41,10 +43,6 @@ _SET_OF_RULES = re.compile(
 _LAST_BRACE = re.compile(r"(?P<clutter>\})\s*\Z")
 _WIDE_SPACE = re.compile("[\u00a0\u2002-\u200a\u202f\u3000]")
 _INVISIBLE = re.compile("(?P<clutter>[\u200b\ufeff\u2060])")
-
-
-def spaces(text: str) -> str:
-    return re.sub(r"[^\n]", " ", text)
 
 
 def without_clutter(text: str) -> str:

@@ -30,6 +30,10 @@ _SAYS_EMPTY = re.compile(
 )
 
 
+def spells_empty(word: str) -> bool:
+    return word.lower() in EMPTY_WORDS or word in list(EMPTY_SIGNS + LAMBDAS)
+
+
 def is_customary(word: str) -> bool:
     """`aS` is none."""
     is_word = word.islower() or word.isupper() or word.istitle()

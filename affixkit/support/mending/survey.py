@@ -14,7 +14,7 @@ from typing import NamedTuple
 
 from affixkit.support.diagnostics import Diagnostic
 from affixkit.support.mending.habits import FILLER, Habit, Mending, mend
-from affixkit.support.source import Source, Span
+from affixkit.support.source import Source, Span, spaces
 
 _MOST_WORK = 150_000  # characters that are read, in all the attempts on one text
 _LONGEST_MENDED = 1500  # characters of one declaration, without its layout
@@ -96,7 +96,7 @@ class Survey:
             return piece
         self.drafts.append(mending.text)
         self.diagnostics.append(self._explained(mending, code, [start + offset for offset in kept]))
-        return _blank(piece)
+        return spaces(piece)
 
     def _explained(self, mending: Mending, code: str, offsets: list[int]) -> Diagnostic:
         """`offsets` has the place in the source of each character of `code`."""
@@ -123,7 +123,7 @@ class Survey:
         for comment in self._language.lexemes.pattern(overruns=True).finditer(piece):
             if comment.lastgroup not in ("foreign", "overrun"):
                 continue
-            without = piece[: comment.start()] + _blank(comment[0]) + piece[comment.end() :]
+            without = piece[: comment.start()] + spaces(comment[0]) + piece[comment.end() :]
             if comment.lastgroup == "overrun" and not self._overruns(comment, piece, without):
                 continue
             if reported is None or piece[reported : comment.start()].strip(" \t") != "\n":
@@ -188,12 +188,8 @@ def _shortened(offer: str) -> str:
     return offer if len(offer) <= _LONGEST_OFFER else f"{offer[:_LONGEST_OFFER].rpartition(' ')[0]} ..."
 
 
-def _blank(text: str) -> str:
-    return re.sub(r"[^\n]", " ", text)
-
-
 def _uncommented(lexeme: re.Match[str]) -> str:
-    return lexeme[0] if lexeme.lastgroup in ("keyword", "literal") else _blank(lexeme[0])
+    return lexeme[0] if lexeme.lastgroup in ("keyword", "literal") else spaces(lexeme[0])
 
 
 def _masked(lexeme: re.Match[str]) -> str:

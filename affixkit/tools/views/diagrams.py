@@ -16,6 +16,7 @@ import railroad
 
 from affixkit import model
 from affixkit.analysis.syntax.characters import Pieces
+from affixkit.support.diagnostics import cut_short
 from affixkit.support.stack import recursive
 
 _WIDTH = 760  # of a row, in pixels; a longer alternative is folded
@@ -87,4 +88,4 @@ def diagram(
 
 def _short(text: str) -> str:
     text = "".join(c if c.isprintable() else repr(c)[1:-1] for c in text)
-    return text if len(text) <= _MOST_SHOWN else f"{text[: _MOST_SHOWN - 3]}..."
+    return cut_short(text, _MOST_SHOWN)

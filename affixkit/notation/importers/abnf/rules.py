@@ -15,12 +15,12 @@ from attrs import evolve
 from affixkit import model
 from affixkit.notation.importers import building
 from affixkit.notation.importers.building import Importer, Members
-from affixkit.notation.importers.clutter import spaces, within_fences
+from affixkit.notation.importers.clutter import within_fences
 from affixkit.notation.importers.syntax import parse, tokens, trees
 from affixkit.runtime.trees import Token, Tree
 from affixkit.scanning import regular
 from affixkit.support.diagnostics import Findings, Label
-from affixkit.support.source import Source, Span
+from affixkit.support.source import Source, Span, spaces
 from affixkit.support.stack import recursive
 
 _BASES = {"x": 16, "d": 10, "b": 2}

@@ -61,7 +61,7 @@ class Brackets:
 
     def __init__(self, symbols: Symbols) -> None:
         self.symbols, self.importer, self.bodies = symbols, symbols.importer, symbols.bodies
-        self._all = [symbol for body in self.bodies.values() for symbol in body]
+        self._all = list(symbols)
         self._quoted = {
             each.text for each in self._all if each.kind is Kind.STRING and each.span.text[0] in "\"'“\u2018`"
         }
@@ -89,7 +89,7 @@ class Brackets:
                 ):
                     self._take(body, index, index, is_strict)
         self._tell_terminals(pairs)
-        signs = {each.text for body in self.bodies.values() for each in body if each.kind is Kind.NOTATION}
+        signs = {each.text for each in symbols if each.kind is Kind.NOTATION}
         self.extended: Literal["", "brackets", "suffixes"] = "brackets" if signs & {"{", "["} else ""
         if "{" not in signs and signs.intersection(_SUFFIXES):
             self.extended = "suffixes"

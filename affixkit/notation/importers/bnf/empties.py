@@ -27,7 +27,7 @@ def join_empties(symbols: Symbols) -> None:
     for opening, inner, closing in bracketed:
         is_free = elsewhere.isdisjoint([opening.text, inner.text]) and inner.text not in symbols.names
         is_letter = inner.text == "e" or (inner.text == "E" and symbols.is_angled)
-        is_word = inner.text.lower() in customs.EMPTY_WORDS or inner.text in list(customs.LAMBDAS)
+        is_word = customs.spells_empty(inner.text)
         if inner.kind is Kind.EMPTY or (is_free and (is_word or (is_letter and not has_sign))):
             span = opening.span._replace(end=closing.span.end)
             symbols.importer.assumed("this is taken as the empty text", span, span.text, QUOTE_IT)

@@ -32,7 +32,7 @@ class _Cutter:
         self._longest = max(map(len, self.names))
 
     def cut(self) -> None:
-        words = {each.text for body in self.bodies.values() for each in body if each.kind is Kind.WORD}
+        words = {each.text for each in self.symbols if each.kind is Kind.WORD}
         cuts = {word: self._around_names(word) for word in words}
         has_cuts = any(len(pieces) > 1 for pieces in cuts.values())
         self.symbols.is_glued = has_cuts or (self.symbols.has_short_names and not self.is_spaced)

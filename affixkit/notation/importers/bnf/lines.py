@@ -15,9 +15,9 @@ from typing import NamedTuple
 from attrs import Factory, define
 
 from affixkit.notation.importers.blanking import REST_OF_COMMENT, Blanker
-from affixkit.notation.importers.building import Importer
+from affixkit.notation.importers.building import Importer, syntax_error
 from affixkit.notation.importers.clutter import ARROWS, DEFINES
-from affixkit.support.diagnostics import AffixkitError, Diagnostic
+from affixkit.support.diagnostics import AffixkitError
 from affixkit.support.source import Span
 
 PRIME = r"['\u2019\u2032\u2033`\u00b4]"
@@ -67,9 +67,7 @@ def name_of(written: str) -> str:
 
 def not_context_free(span: Span) -> AffixkitError:
     help = "with more than one symbol there, a grammar is not context-free"
-    return AffixkitError(
-        [Diagnostic("error", "syntax", "just one name stands before the arrow", span, help=help)]
-    )
+    return syntax_error("just one name stands before the arrow", span, help)
 
 
 class Lines:
@@ -85,7 +83,7 @@ class Lines:
             start = len(self.text) - len(self.text.lstrip()) if self.text.strip() else 0
             help = "a rule is a name, an arrow and its alternatives, as in `S -> a S b | c`"
             span = Span(self.source, start, min(start + 1, len(self.text)))
-            raise AffixkitError([Diagnostic("error", "syntax", "the grammar has no rule", span, help=help)])
+            raise syntax_error("the grammar has no rule", span, help)
         self._head, self._is_arrow = _head(*sign), sign[0] in (DEFINES, ARROWS)
         self._again = re.compile(rf"[ \t]*(?:{sign[0]})")
         self._within = re.compile(
@@ -234,8 +232,7 @@ def _without_comments(importer: Importer, text: str) -> str:
     for found in blanker.pieces(_COMMENT):
         if found["block"] or found["pascal"]:
             if not blanker.pass_over(REST_OF_COMMENT if found["block"] else _REST_OF_PASCAL):
-                span, message = Span(source, *found.span()), "this comment is never closed"
-                raise AffixkitError([Diagnostic("error", "syntax", message, span, help=QUOTE_IT)])
+                raise syntax_error("this comment is never closed", Span(source, *found.span()), QUOTE_IT)
             blanker.blank_from(found.start())
         elif found["line"] and _is_division(found, names):
             span = Span(source, found.start(), found.start() + 2)

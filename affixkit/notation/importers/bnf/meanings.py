@@ -36,16 +36,13 @@ class Meanings:
         self._take_slashes()
         self._take_commas()
         join_empties(symbols)
-        self._has_sign = any(each.kind is Kind.EMPTY for each in self._all())
+        self._has_sign = any(each.kind is Kind.EMPTY for each in self.symbols)
         self._change_alone(self._empty)
         self._take_stand_in()
-        self.empty = next((each.span.text for each in self._all() if each.kind is Kind.EMPTY), "")
+        self.empty = next((each.span.text for each in self.symbols if each.kind is Kind.EMPTY), "")
         for rule, body in self.bodies.items():
             self.bodies[rule] = list(self._with_ranges(_with_prose(body)))
         self._take_names()
-
-    def _all(self) -> Iterator[Symbol]:
-        return (symbol for body in self.bodies.values() for symbol in body)
 
     def _change(self, change: Callable[[Symbol], Symbol]) -> None:
         for rule, body in self.bodies.items():
@@ -63,18 +60,18 @@ class Meanings:
 
     def _take_slashes(self) -> None:
         """Without them no rule would have a choice."""
-        if any(each.kind is Kind.BAR for each in self._all()):
+        if any(each.kind is Kind.BAR for each in self.symbols):
             return
         pairs = (pair for body in self.bodies.values() for pair in pairwise(body))
         before_empty = any(one.is_mark("/") and self._empty(other).kind is Kind.EMPTY for one, other in pairs)
         if before_empty or len(self.symbols.names) == len(self.bodies):
-            for slash in (each for each in self._all() if each.is_mark("/")):
+            for slash in (each for each in self.symbols if each.is_mark("/")):
                 self.importer.assumed("/ is taken to part alternatives", slash.span, help=QUOTE_IT)
             self._change(lambda each: each._replace(kind=Kind.BAR) if each.is_mark("/") else each)
 
     def _take_commas(self) -> None:
         """They only part the members, if all other terminals have quotes and no two members lack one."""
-        symbols = list(self._all())
+        symbols = list(self.symbols)
         is_quoted = all(each.text in ",()[]{}*+?" for each in symbols if each.kind in (Kind.WORD, Kind.MARK))
         if not is_quoted or all(each.kind is not Kind.STRING for each in symbols):
             return
@@ -89,10 +86,9 @@ class Meanings:
 
     def _empty(self, symbol: Symbol) -> Symbol:
         is_unknown = symbol.kind is Kind.NAME and symbol.text not in self.symbols.names
-        is_sign = symbol.text in list(customs.LAMBDAS + customs.EMPTY_SIGNS)
-        is_word = symbol.text.lower() in customs.EMPTY_WORDS
-        if not ((symbol.kind is Kind.WORD or is_unknown) and (is_sign or is_word)):
+        if not ((symbol.kind is Kind.WORD or is_unknown) and customs.spells_empty(symbol.text)):
             return symbol
+        is_word = symbol.text.lower() in customs.EMPTY_WORDS
         if is_word and symbol.text.isupper() and not is_unknown:  # as a token's name is
             taken = "a terminal" if self._has_sign else "the empty text"
             self.importer.assumed(f"this is taken as {taken}", symbol.span, symbol.text)
@@ -102,7 +98,7 @@ class Meanings:
 
     def _take_stand_in(self) -> None:
         alternatives = [alternatives_of(body) for body in self.bodies.values()]
-        if any(each.kind is Kind.EMPTY for each in self._all()) or any([] in each for each in alternatives):
+        if any(each.kind is Kind.EMPTY for each in self.symbols) or any([] in each for each in alternatives):
             return
         sign = next(filter(self._stands_in, _STAND_INS + _NULLS), None)
 
@@ -116,10 +112,10 @@ class Meanings:
 
     def _stands_in(self, sign: str) -> bool:
         """It stands only alone, and beside an alternative that is more than a terminal."""
-        uses = {each for each in self._all() if each.text == sign and each.kind in (Kind.WORD, Kind.MARK)}
+        uses = {each for each in self.symbols if each.text == sign and each.kind in (Kind.WORD, Kind.MARK)}
         if not uses or not uses <= self._alone():
             return False
-        if sign == "e" and any(each.kind is Kind.WORD and each.text == "d" for each in self._all()):
+        if sign == "e" and any(each.kind is Kind.WORD and each.text == "d" for each in self.symbols):
             return False
         if sign == "^" and any(self._is_in_the_middle(uses, body) for body in self.bodies.values()):
             return False
@@ -179,7 +175,7 @@ class Meanings:
     # ---- Words without a rule
 
     def _take_names(self) -> None:
-        words = dict.fromkeys(each.text for each in self._all() if each.kind is Kind.WORD)
+        words = dict.fromkeys(each.text for each in self.symbols if each.kind is Kind.WORD)
         self._may_compare = len(words) * len(self.symbols.names) < _MOST_COMPARED
         forgotten = set() if self.symbols.is_angled else set(filter(self._is_forgotten, words))
         self._change(lambda each: self._settled(each, forgotten))

@@ -33,7 +33,7 @@ def read(source: Source, findings: Findings, text: str) -> model.Grammar:
 def _check_context_free(symbols: Symbols) -> None:
     """`aS -> b` defines no rule `aS`, nor does `aB -> ab` if only other words have the `B`."""
     rules = symbols.lines.rules
-    words = {each.text for body in symbols.bodies.values() for each in body}
+    words = {each.text for each in symbols}
     has_letters = len(rules[0].name) == 1 and rules[0].name.isupper()
     for rule in rules:
         found = re.fullmatch(r"[a-z] ?([A-Z])(?: ?[a-z])?|([A-Z]) [a-zA-Z]", rule.head.text)
@@ -61,10 +61,7 @@ class _Bnf(Importer):
         root = self.widest_root() if symbols.is_angled or "=" in lines.arrow else self._textbook_root()
         self.tell_root(root)
         self._tell_hiding_words(symbols)
-        terminals = (each for body in symbols.bodies.values() for each in body)
-        written = [
-            each.span.text[0] for each in terminals if each.kind in (Kind.STRING, Kind.MARK, Kind.WORD)
-        ]
+        written = [each.span.text[0] for each in symbols if each.kind in (Kind.STRING, Kind.MARK, Kind.WORD)]
         quotes = [each for each in written if each in "\"'"]
         style = model.Style(
             arrow=lines.arrow,
@@ -86,7 +83,7 @@ class _Bnf(Importer):
     def _tell_hiding_words(self, symbols: Symbols) -> None:
         """In a grammar that spells its names letter by letter, `or` is found within `color`."""
         kinds = Kind.WORD, Kind.STRING
-        words = [each for body in symbols.bodies.values() for each in body if each.kind in kinds]
+        words = [each for each in symbols if each.kind in kinds]
         letters = {each.text for each in words if len(each.text) == 1 and each.text.isalpha()}
         for word in words if len(letters) >= _ALPHABET else ():
             if len(word.text) > 1 and letters.issuperset(word.text):

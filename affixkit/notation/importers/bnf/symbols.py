@@ -80,6 +80,10 @@ class Symbols:
         self._pattern = self._expression()
         self.bodies = {rule: [s for part in rule.body for s in self._scanned(part)] for rule in lines.rules}
 
+    def __iter__(self) -> Iterator[Symbol]:
+        """Those that the bodies have by now."""
+        return (symbol for body in self.bodies.values() for symbol in body)
+
     def _expression(self) -> re.Pattern[str]:
         """The names that are no plain words come first, as their rules write them."""
         heads = {self.lines.text[rule.head.start : rule.head.end]: rule for rule in self.lines.rules}

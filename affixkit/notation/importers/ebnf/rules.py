@@ -206,7 +206,7 @@ class Ebnf(Importer):
         name, is_bare = name_in(token).text, token.text[0] != "<"
         if name in self.bodies:
             return [model.Call(name, span=span)]
-        if name.lower() in customs.EMPTY_WORDS or name in list(customs.EMPTY_SIGNS + customs.LAMBDAS):
+        if customs.spells_empty(name):
             return []
         if not is_bare and customs.is_prose(name):
             return [self.prose(self._rule, span)]

@@ -15,14 +15,14 @@ from affixkit import model
 from affixkit.notation import recognising
 from affixkit.notation.importers import abnf, bnf, customs
 from affixkit.notation.importers.actions import without_actions
-from affixkit.notation.importers.clutter import spaces, with_plain_letters, without_clutter
+from affixkit.notation.importers.clutter import with_plain_letters, without_clutter
 from affixkit.notation.importers.ebnf.rules import Ebnf
 from affixkit.notation.importers.ebnf.words import Page, name_in
 from affixkit.notation.importers.syntax import parse, tokens, tokens_below, trees, trees_below
 from affixkit.runtime.results import ParseError
 from affixkit.runtime.trees import Tree
 from affixkit.support.diagnostics import AffixkitError, Findings
-from affixkit.support.source import Source, Span
+from affixkit.support.source import Source, Span, spaces
 
 _OPENING = r"(?<![\w'\u2019\u2032>)\]])"
 _QUOTED = re.compile(

@@ -35,11 +35,6 @@ class Machine:
         self._analysis, self._picker, self._log, self._stop = analysis, picker, log, stop
         self._evaluator, self._tokens = Evaluator(Semantics(analysis), run), run.tokens
         self._events: list[Any] = run.output  # as those of the general parser
-        self._right_operands = {
-            production.items[operator.right]: operator
-            for production, operator in analysis.operators.of.items()
-            if operator.right is not None
-        }
         self._barred: dict[tuple[Choice, int], int] = {}  # where a 'nonassoc' level may not come
         self.rejection: Rejection | None = None  # in the grammar's own words
 
@@ -161,7 +156,8 @@ class Machine:
     def _results(self, item: Item, choice: Choice, values: Values) -> Recursion[list[Any] | None]:
         if choice.shape is Shape.RULE:
             given = self._evaluator.entering(item, choice, values) if self._stop is None else values
-            operator = self._right_operands.get(item) if choice in self._analysis.operators.climbing else None
+            operators = self._analysis.operators
+            operator = operators.right_operands.get(item) if choice in operators.climbing else None
             reached = yield from self._rule(choice, given, operator)
             if operator and operator.excludes:
                 self._barred[choice, operator.excludes] = self.at

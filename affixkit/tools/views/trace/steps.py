@@ -14,6 +14,7 @@ from affixkit.analysis.syntax.skeleton import Choice, Item, Production, Shape
 from affixkit.runtime.general.expressions import Values
 from affixkit.runtime.tokens import Tokens
 from affixkit.runtime.values import text_of
+from affixkit.support.diagnostics import cut_short
 from affixkit.tools.views.notation import Notation
 from affixkit.tools.views.table import operator_text
 
@@ -76,7 +77,7 @@ class Log:
         return symbols
 
     def _symbol_of(self, item: Item) -> str:
-        return cut(self._notation.symbol(item), _LONGEST_SYMBOL)
+        return cut_short(self._notation.symbol(item), _LONGEST_SYMBOL)
 
     def _top(self) -> Iterator[str]:
         width = 0
@@ -112,7 +113,7 @@ class Log:
     def member(self, at: int, item: Item, before: Values, after: Values | None) -> None:
         """One that reads nothing, or the results of one that has read. `after` is None if it has failed."""
         shown = _variables(item, before if after is None else after)
-        member = cut(self._notation.member(item.origin), _LONGEST_LINE)
+        member = cut_short(self._notation.member(item.origin), _LONGEST_LINE)
         if after is None or self._analysis.traits.is_test(item):
             text = f"test {member}: {'fails' if after is None else 'holds'}"
             self.add(at, Action.TEST, _remarked(text, [shown]), holds=after is not None)
@@ -121,7 +122,7 @@ class Log:
 
     def stop(self, at: int, item: Item, values: Values) -> None:
         """A member that has rejected the text."""
-        member = cut(self._notation.member(item.origin), _LONGEST_LINE)
+        member = cut_short(self._notation.member(item.origin), _LONGEST_LINE)
         self.add(at, Action.DO, _remarked(f"do {member}", [_variables(item, values)]))
 
     def operator(self, at: int, rule: Choice, production: Production) -> None:
@@ -145,7 +146,7 @@ class Log:
         return self._notation.kind(self._tokens.kinds[at])
 
     def _line_of(self, choice: Choice, production: Production) -> str:
-        return cut(self._notation.production(choice, production), _LONGEST_LINE)
+        return cut_short(self._notation.production(choice, production), _LONGEST_LINE)
 
     def _doubt(self, at: int, rule: Choice) -> str | None:
         ways = [bits for bits in self._allowed(rule, True).values() if bits & self.bit(at)]
@@ -169,12 +170,8 @@ def is_inline(choice: Choice) -> bool:
     return choice.shape is Shape.GROUP and len(choice.productions) == 1
 
 
-def cut(text: str, most: int) -> str:
-    return text if len(text) <= most else f"{text[: most - 3]}..."
-
-
 def quoted(text: str) -> str:
-    return json.dumps(cut(text, _LONGEST_VALUE), ensure_ascii=False)
+    return json.dumps(cut_short(text, _LONGEST_VALUE), ensure_ascii=False)
 
 
 def _variables(item: Item, values: Values) -> str:

@@ -11,8 +11,9 @@ from __future__ import annotations
 import re
 
 from affixkit.notation.importers.blanking import REST_OF_COMMENT, Blanker
+from affixkit.notation.importers.building import syntax_error
 from affixkit.notation.importers.syntax import parse
-from affixkit.support.diagnostics import AffixkitError, Diagnostic
+from affixkit.support.diagnostics import AffixkitError
 from affixkit.support.source import Source, Span
 
 _BLANKS = re.compile(r"[ \t\f]*")
@@ -74,7 +75,7 @@ class Sections:
 
     def _left_open(self, what: str, start: int) -> AffixkitError:
         span = Span(self.source, start, start + 1)
-        return AffixkitError([Diagnostic("error", "syntax", f"this {what} is never closed", span)])
+        return syntax_error(f"this {what} is never closed", span)
 
     def _pass_code(self) -> bool:
         """A block or a comment, if one begins here."""
